@@ -162,8 +162,7 @@ SAMERING_API samering_status samering_add(const samering *base, const samering_n
 SAMERING_API samering_status samering_remove(const samering *base, const samering_text *names,
                                              size_t count, samering **out, samering_error *error);
 
-/* The options of `base` with just these nodes. A name that is down in `base`
- * stays down unless its node gives `down`. */
+/* The options of `base` with just these nodes, as a new ring would have them. */
 SAMERING_API samering_status samering_replace(const samering *base, const samering_node *nodes,
                                               size_t count, samering **out, samering_error *error);
 SAMERING_API samering_status samering_clear(const samering *base, samering **out,
