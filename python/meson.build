@@ -1,0 +1,32 @@
+python = import('python').find_installation(pure: false)
+
+python.extension_module(
+  '_native',
+  files(
+    'src/access.c',
+    'src/balancer.c',
+    'src/changes.c',
+    'src/description.c',
+    'src/keys.c',
+    'src/lookups.c',
+    'src/module.c',
+    'src/movement.c',
+    'src/nodes.c',
+    'src/positions.c',
+    'src/ring.c',
+    'src/snapshot.c',
+    'src/storage.c',
+    'src/values.c',
+  ),
+  dependencies: [samering_dep, python.dependency()],
+  gnu_symbol_visibility: 'hidden',
+  subdir: 'samering',
+  install: true,
+)
+
+install_subdir(
+  'samering',
+  install_dir: python.get_install_dir(),
+  install_tag: 'python-runtime',
+  exclude_directories: ['__pycache__', 'cli/__pycache__'],
+)

@@ -1,0 +1,87 @@
+"""What the extension looks up by name, because it is simpler said in Python."""
+
+from __future__ import annotations
+
+import copy
+import copyreg
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from types import MemberDescriptorType
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from samering._native import Balancer, Ring, _Key
+
+
+class Error(ValueError):
+    """A value was refused, or the scheme cannot answer the call."""
+
+
+class RingWarning(UserWarning):
+    """The ring works, but perhaps not as meant. `Ring.warnings` has the same line."""
+
+
+class Diff(NamedTuple):
+    """What moves from one ring to another.
+
+    `moved` is a fraction of the keys, estimated from a fixed sample unless `exact`.
+    `flows` has (old, new, fraction), largest first, with None for no owner.
+    """
+
+    moved: float
+    exact: bool
+    flows: list[tuple[str | None, str | None, float]]
+
+
+# Tracebacks and pickles should name these by their public home.
+Error.__module__ = RingWarning.__module__ = Diff.__module__ = "samering"
+
+
+def digits(integer: int) -> str:
+    """Write an integer of any size: `str` refuses more than a few thousand digits."""
+    if integer.bit_length() < 2000:  # Within the lowest limit that can be configured.
+        return int.__repr__(integer)
+    from decimal import Decimal  # Slow to import, and hardly ever needed.
+
+    return format(Decimal(integer), "f")
+
+
+@contextmanager
+def hold(balancer: Balancer, key: _Key) -> Iterator[str | None]:
+    name = balancer.acquire(key)
+    try:
+        yield name
+    finally:
+        if name is not None:
+            balancer.release(name)
+
+
+def attributes_of(ring: Ring) -> dict[str, Any]:
+    """Collect what a subclass keeps in its `__dict__` and its slots."""
+    attributes = dict(getattr(ring, "__dict__", {}))
+    for cls in type(ring).__mro__:
+        for name, member in vars(cls).items():
+            if isinstance(member, MemberDescriptorType):
+                with suppress(AttributeError):
+                    attributes[name] = member.__get__(ring)
+    return attributes
+
+
+def set_attributes(ring: Ring, attributes: dict[str, Any]) -> None:
+    for name, value in attributes.items():
+        object.__setattr__(ring, name, value)
+
+
+def copy_attributes(source: Ring, target: Ring, memo: dict[int, Any] | None) -> Ring:
+    """Finish a copy of a subclass's instance: a deep one if there is a `memo`."""
+    attributes = attributes_of(source)
+    if memo is not None:
+        memo[id(source)] = target
+        attributes = copy.deepcopy(attributes, memo)
+    set_attributes(target, attributes)
+    return target
+
+
+def reduce(ring: Ring) -> tuple[Any, ...]:
+    """Pickle under every protocol, without calling a subclass's `__init__` on the way back."""
+    return vars(copyreg)["__newobj__"], (type(ring),), ring.__getstate__()
