@@ -1,0 +1,188 @@
+"""Draws the pictures of `balance` and `diff`. Only this module needs matplotlib."""
+
+from __future__ import annotations
+
+import logging
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from samering.cli.reports import Balance, Movement
+from samering.cli.status import InputError
+from samering.cli.terminal import counted, excerpt, percent, warn
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_FORMATS = ("png", "svg", "pdf")
+_ORANGE, _BLUE, _GREY, _INK = "#d9772b", "#3b7bb5", "#b4bac1", "#22262a"
+_ROW_INCHES = 0.3
+_MAX_NAMED_NODES = 30
+_MAX_FLOWS = 10
+
+
+class Picture:
+    """A file to draw into. Making one fails early, before any keys have been read."""
+
+    def __init__(self, path: str) -> None:
+        self._path = Path(path)
+        if self._path.suffix[1:].lower() not in _FORMATS:
+            raise InputError(f"{path}: a picture's name must end in .png, .svg or .pdf")
+        if not self._path.parent.is_dir():
+            raise InputError(f"{path}: there is no folder {self._path.parent}")
+        logging.getLogger("matplotlib").setLevel(logging.ERROR)
+        try:
+            import matplotlib.figure  # noqa: F401
+        except ImportError as error:
+            raise InputError(
+                f"--plot needs matplotlib ({error}); run: pip install 'samering[plot]'"
+            ) from None
+
+    def draw_balance(self, balance: Balance) -> None:
+        named = len(balance.nodes) <= _MAX_NAMED_NODES
+        height = 1.6 + _ROW_INCHES * len(balance.nodes) if named else 4.2
+        with self._figure(f"{balance.subject()}\n{balance.verdict()}", height) as figure:
+            (_draw_shares if named else _draw_excesses)(figure.subplots(), balance)
+
+    def draw_movement(self, movement: Movement) -> None:
+        changes = _changes(movement)
+        rows = [3]
+        if changes:
+            rows.append(len(changes) + 1 if len(changes) <= _MAX_NAMED_NODES else 8)
+            rows.append(min(len(movement.flows), _MAX_FLOWS))
+        height = 0.5 + 0.7 * len(rows) + _ROW_INCHES * sum(rows)
+        with self._figure(movement.subject(), height) as figure:
+            grid = figure.add_gridspec(len(rows), height_ratios=rows)
+            _draw_totals(figure.add_subplot(grid[0]), movement)
+            if changes:
+                _draw_changes(figure.add_subplot(grid[1]), changes)
+                _draw_flows(figure.add_subplot(grid[2]), movement)
+
+    @contextmanager
+    def _figure(self, title: str, height: float) -> Iterator[Figure]:
+        import matplotlib.figure
+
+        with matplotlib.rc_context(), warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            # Between them these keep a "$" in a name from starting a formula.
+            matplotlib.rc("text", parse_math=False, usetex=False)
+            matplotlib.rc("axes.spines", top=False, right=False)
+            matplotlib.rc("axes", titlelocation="left", titlesize=10, axisbelow=True)
+            matplotlib.rc("svg", fonttype="none")
+            figure = matplotlib.figure.Figure(figsize=(9, height), dpi=120, layout="constrained")
+            figure.suptitle(title, fontsize=11)
+            yield figure
+            figure.savefig(self._path)
+        if any("missing from" in str(warning.message) for warning in caught):
+            warn(f"{self._path}: the font lacks some characters of the names; .svg keeps them")
+
+
+def _label(name: str | None) -> str:
+    return "(none)" if name is None else excerpt(name, 33)
+
+
+def _as_percent(axes: Axes, which: str) -> None:
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    axis.set_major_formatter(lambda fraction, _: f"{round(fraction * 100, 9):g}%")
+    axis.grid(color="#e6e8eb")
+
+
+def _name_rows(axes: Axes, labels: Sequence[str]) -> None:
+    axes.set_yticks(range(len(labels)), labels)
+    axes.set_ylim(len(labels) - 0.4, -0.6)
+    axes.tick_params(axis="y", length=0)
+    _as_percent(axes, "x")
+
+
+def _draw_bars(
+    axes: Axes, labels: Sequence[str], fractions: Sequence[float], colours: Sequence[str]
+) -> None:
+    bars = axes.barh(range(len(labels)), fractions, 0.65, color=colours)
+    axes.bar_label(bars, [percent(fraction) for fraction in fractions], padding=4)
+    axes.set_xlim(0, max(fractions) * 1.18 or 1)
+    _name_rows(axes, labels)
+
+
+def _draw_shares(axes: Axes, balance: Balance) -> None:
+    loads = balance.nodes
+    rows = range(len(loads))
+    colours = [_ORANGE if (load.excess or 0) > 0 else _BLUE for load in loads]
+    axes.barh(rows, [load.share for load in loads], 0.65, color=colours)
+    fair_shares = [load.fair_share for load in loads]
+    marks = axes.scatter(fair_shares, rows, 220, _INK, marker="|", label="fair share, by weight")
+    ends = [max(load.share, load.fair_share) for load in loads]
+    for row, load in enumerate(loads):
+        axes.annotate(
+            load.excess_text(), (ends[row], row), (6, 0), textcoords="offset points", va="center"
+        )
+    axes.set_xlim(0, max(ends) * 1.12)
+    axes.set_xlabel("share of the keys")
+    axes.legend(
+        handles=[marks], loc="upper right", bbox_to_anchor=(1, 0), borderaxespad=1.6, frameon=False
+    )
+    _name_rows(axes, [_label(load.name) for load in loads])
+
+
+def _draw_excesses(axes: Axes, balance: Balance) -> None:
+    loads = balance.fullest_first()
+    excesses = [load.excess or 0 for load in loads]
+    axes.stairs([max(excess, 0) for excess in excesses], fill=True, color=_ORANGE)
+    axes.stairs([min(excess, 0) for excess in excesses], fill=True, color=_BLUE)
+    axes.axhline(0, color=_INK, linewidth=0.8)
+    fullest, emptiest = loads[0], loads[-1]
+    axes.text(0, excesses[0], f" {_label(fullest.name)}  {fullest.excess_text()}", va="bottom")
+    last = f"{_label(emptiest.name)}  {emptiest.excess_text()} "
+    axes.text(len(loads), excesses[-1], last, va="top", ha="right")
+    reach = max(0.05, *map(abs, excesses)) * 1.2
+    axes.set(xlim=(0, len(loads)), ylim=(max(-reach, -1 - reach / 8), reach))
+    axes.set(xlabel="nodes, fullest first", ylabel="excess over the fair share")
+    _as_percent(axes, "y")
+
+
+def _draw_totals(axes: Axes, movement: Movement) -> None:
+    labels = ["moved", "least, for the new shares", "least, by weight"]
+    fractions = [fraction for fraction, _ in movement.totals()]
+    _draw_bars(axes, labels, fractions, [_INK, _GREY, _GREY])
+    axes.set_title("Keys that move")
+
+
+def _changes(movement: Movement) -> list[tuple[str | None, float, float]]:
+    """Each changed node with what it gains and loses, the greatest net gain first."""
+    gains: defaultdict[str | None, float] = defaultdict(float)
+    losses: defaultdict[str | None, float] = defaultdict(float)
+    for flow in movement.flows:
+        gains[flow.new] += flow.fraction
+        losses[flow.old] += flow.fraction
+    changes = [(name, gains[name], losses[name]) for name in gains | losses]
+    return sorted(changes, key=lambda change: change[2] - change[1])
+
+
+def _draw_changes(axes: Axes, changes: list[tuple[str | None, float, float]]) -> None:
+    gains = [gain for _, gain, _ in changes]
+    losses = [-loss for _, _, loss in changes]
+    if len(changes) <= _MAX_NAMED_NODES:
+        axes.barh(range(len(changes)), gains, 0.65, color=_ORANGE, label="gains")
+        axes.barh(range(len(changes)), losses, 0.65, color=_BLUE, label="loses")
+        axes.axvline(0, color=_INK, linewidth=0.8)
+        _name_rows(axes, [_label(name) for name, _, _ in changes])
+    else:
+        axes.stairs(gains, fill=True, color=_ORANGE, label="gains")
+        axes.stairs(losses, fill=True, color=_BLUE, label="loses")
+        axes.margins(x=0.01)
+        axes.set_xlabel(f"{counted(len(changes), 'node')}, by net gain")
+        _as_percent(axes, "y")
+    axes.set_title("Change for each node")
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0, frameon=False)
+
+
+def _draw_flows(axes: Axes, movement: Movement) -> None:
+    flows = movement.flows[:_MAX_FLOWS]
+    labels = [f"{_label(flow.old)} → {_label(flow.new)}" for flow in flows]
+    _draw_bars(axes, labels, [flow.fraction for flow in flows], [_GREY])
+    axes.set_title("Flows")
+    if len(flows) < len(movement.flows):
+        axes.set_xlabel(movement.remainder(len(flows)))

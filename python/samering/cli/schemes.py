@@ -1,0 +1,48 @@
+"""Lists each scheme, the clients and proxies that it matches, and its options."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Mapping
+from typing import Any
+
+from samering import _native
+from samering.cli import terminal
+from samering.cli.status import OK
+
+SUMMARY = "which schemes there are"
+EXAMPLE = "  samering schemes | grep -i memcached"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """It has no arguments of its own."""
+
+
+def run(args: argparse.Namespace) -> int:
+    schemes = [_describe(facts) for facts in _native.scheme_facts()]
+    if args.json:
+        terminal.print_json(schemes)
+        return OK
+    room = max(len(scheme["name"]) for scheme in schemes) + 2
+    for scheme in schemes:
+        hashes = scheme["hashes"] + ["any OpenSSL digest"] * scheme["any_digest"]
+        name = terminal.paint(scheme["name"], terminal.BOLD) + " " * (room - len(scheme["name"]))
+        terminal.paragraph(scheme["matches"], name)
+        details = f"weights: {scheme['weights']}; options: {', '.join(scheme['options'])}"
+        terminal.paragraph(details, " " * room)
+        if hashes:
+            terminal.paragraph(f"hash: {hashes[0]} (default), {', '.join(hashes[1:])}", " " * room)
+    return OK
+
+
+def _describe(facts: Mapping[str, Any]) -> dict[str, Any]:
+    # A ring file cannot hold a function, so a `hash` that takes nothing else is left out.
+    named_hashes = list(facts["hashes"])
+    return {
+        "name": facts["name"],
+        "matches": facts["matches"],
+        "weights": facts["weights"],
+        "options": [option for option in facts["options"] if option != "hash" or named_hashes],
+        "hashes": named_hashes,
+        "any_digest": facts["takes_any_digest"],
+    }
