@@ -1,0 +1,85 @@
+"""The names, weights and keys that random rings are made of."""
+
+from collections.abc import Callable
+from random import Random
+
+Names = Callable[[Random], str]
+Weights = Callable[[Random], float]
+
+
+def _port(random: Random) -> int:
+    return random.choice([11211, 11211, 11212, 1121, 6379, 21211])
+
+
+def address(random: Random) -> str:
+    octets = [127, random.randrange(64, 96), random.randrange(256), random.randrange(1, 255)]
+    return f"{'.'.join(map(str, octets))}:{_port(random)}"
+
+
+def word(random: Random) -> str:
+    """At most 21 bytes, which is all that libketama has room for."""
+    stem = random.choice(["cache-", "Cache_", "n", "nœud-", "节点", "🔑"])
+    return f"{stem}{random.randrange(10**6)}"
+
+
+def host_and_port(random: Random) -> str:
+    """Up to 253 bytes of host, so that a point's text crosses the hashes' block boundaries."""
+    return f"{'x' * random.randrange(238)}n{random.randrange(10**6)}.invalid:{_port(random)}"
+
+
+def bare_ipv6(random: Random) -> str:
+    return f"2001:db8::{random.randrange(1 << 16):x}:{_port(random)}"
+
+
+def bracketed_ipv6(random: Random) -> str:
+    return f"[2001:db8::{random.randrange(1 << 16):x}]:{_port(random)}"
+
+
+def url(random: Random) -> str:
+    return f"redis://{address(random)}/{random.randrange(16)}"
+
+
+def longest(random: Random) -> str:
+    return f"a node {random.randrange(10**6)} ".ljust(random.randrange(1000, 1025), "y")
+
+
+def java_address(random: Random) -> str:
+    return f"cache{random.randrange(100)}.invalid/{address(random)}"
+
+
+def socket_file(random: Random) -> str:
+    return f"unix:{random.randrange(10**6)}{random.choice(['.sock', ':80'])}"
+
+
+ANY_NAME = (address, word, host_and_port, bare_ipv6, bracketed_ipv6, url, longest)
+
+
+def between(low: int, high: int) -> Weights:
+    return lambda random: random.randint(low, high)
+
+
+def of_any_size(bits: int) -> Weights:
+    """From 1 to 2**bits - 1, so that some nodes are too light for a point."""
+    return lambda random: random.randrange(1, 1 << random.randint(1, bits))
+
+
+def fraction(random: Random) -> float:
+    return random.randint(1, 500) / random.choice([3, 10, 100])
+
+
+def key(random: Random) -> bytes:
+    kind = random.random()
+    if kind < 0.8:
+        return b"user:%d" % random.getrandbits(32)
+    if kind < 0.85:
+        return random.randbytes(random.randrange(40))
+    size = random.randrange(300 if kind < 0.9 else 12)
+    return "".join(random.choices("abcXYZ019:{}{}$$éÿ中🔑", k=size)).encode()
+
+
+def is_text(key: bytes) -> bool:
+    return key.decode(errors="ignore").encode() == key
+
+
+def is_memcached_key(key: bytes) -> bool:
+    return 0 < len(key) <= 250
