@@ -1,0 +1,45 @@
+#include "hash/md5.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+
+#define KERNEL smr_md5_avx512
+#define TARGET __attribute__((target("avx512f,avx512vl")))
+#define LANES 16
+#define VECTORS 2
+
+typedef uint32_t vector __attribute__((vector_size(4 * LANES)));
+
+/* A masked load does not touch the words that it leaves out. */
+TARGET SMR_INLINE __m256i load_row(samering_text text, size_t first)
+{
+    const char *start;
+    unsigned held = md5_words_held(text, first, &start);
+    return _mm256_maskz_loadu_epi32((__mmask8)((1U << held) - 1), start);
+}
+
+TARGET SMR_INLINE void load_words(const samering_text *texts, size_t first, vector words[8])
+{
+    const vector evens = {0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30};
+    __m512i rows[4][8];
+#pragma GCC unroll 8
+    for (size_t i = 0; i < 8; i++) {
+        rows[0][i] = _mm512_inserti64x4(_mm512_castsi256_si512(load_row(texts[2 * i], first)),
+                                        load_row(texts[2 * i + 1], first), 1);
+    }
+    /* Dealing the words into evens and odds three times transposes them. */
+    for (size_t deal = 0; deal < 3; deal++) {
+        for (size_t i = 0; i < 4; i++) {
+            __m512i left = rows[deal][2 * i];
+            __m512i right = rows[deal][2 * i + 1];
+            rows[deal + 1][i] = _mm512_permutex2var_epi32(left, (__m512i)evens, right);
+            rows[deal + 1][i + 4] = _mm512_permutex2var_epi32(left, (__m512i)(evens + 1), right);
+        }
+    }
+    for (size_t i = 0; i < 8; i++) {
+        words[i] = (vector)rows[3][i];
+    }
+}
+
+#include "hash/md5_lanes.h"
+#endif

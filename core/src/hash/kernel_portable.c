@@ -1,0 +1,24 @@
+/* The reference kernel: the compiler maps its vectors onto whatever the CPU has. */
+#include "hash/md5.h"
+
+#define KERNEL smr_md5_portable
+#define TARGET
+#define LANES 4
+#define VECTORS 4
+
+typedef uint32_t vector __attribute__((vector_size(4 * LANES)));
+
+SMR_INLINE void load_words(const samering_text *texts, size_t first, vector words[8])
+{
+    uint32_t columns[8][LANES] = {{0}};
+    for (size_t lane = 0; lane < LANES; lane++) {
+        const char *start;
+        size_t held = md5_words_held(texts[lane], first, &start);
+        for (size_t i = 0; i < held; i++) {
+            columns[i][lane] = smr_le32(start + 4 * i);
+        }
+    }
+    memcpy(words, columns, sizeof columns);
+}
+
+#include "hash/md5_lanes.h"

@@ -1,0 +1,40 @@
+/* MurmurHash3 x86 32-bit with seed 0, fed in pieces. Start from a zeroed state. */
+#ifndef SMR_MURMUR3_H
+#define SMR_MURMUR3_H
+
+#include "support/bytes.h"
+
+typedef struct smr_murmur3 {
+    uint32_t hash;
+    uint32_t pending; /* the last `size` % 4 bytes */
+    uint32_t size;
+} smr_murmur3;
+
+SMR_INLINE uint32_t murmur3_scramble(uint32_t word)
+{
+    return smr_rotate(word * 0xcc9e2d51, 15) * 0x1b873593;
+}
+
+/* Takes `size` bytes, at most 4, as a little-endian word. */
+SMR_INLINE void smr_murmur3_feed(smr_murmur3 *state, uint32_t word, uint32_t size)
+{
+    uint32_t held = state->size % 4;
+    uint64_t bytes = state->pending | (uint64_t)word << (8 * held);
+    if (held + size >= 4) {
+        state->hash =
+            smr_rotate(state->hash ^ murmur3_scramble((uint32_t)bytes), 13) * 5 + 0xe6546b64;
+        bytes >>= 32;
+    }
+    state->pending = (uint32_t)bytes;
+    state->size += size;
+}
+
+SMR_INLINE uint32_t smr_murmur3_end(smr_murmur3 state)
+{
+    uint32_t hash = state.hash ^ murmur3_scramble(state.pending) ^ state.size;
+    hash = (hash ^ hash >> 16) * 0x85ebca6b;
+    hash = (hash ^ hash >> 13) * 0xc2b2ae35;
+    return hash ^ hash >> 16;
+}
+
+#endif

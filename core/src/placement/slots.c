@@ -1,0 +1,225 @@
+/* `balanced`: weighted rendezvous hashing, worked out once for each slot of a table. */
+#include <math.h>
+
+#include "placement/placement.h"
+#include "placement/slot_score.h"
+#include "support/number.h"
+
+enum {
+    FEWEST_SLOTS_A_NODE = 1024, /* with fewer, the fullest node is some 10% over its share */
+    AMPLE_SLOTS_A_NODE = 4096,
+    MOST_LOST_SHARES = 4 /* beyond this, rescoring lost nodes' slots costs more than a build */
+};
+
+typedef struct slot_table {
+    smr_table table;
+    smr_scorer scorer;
+    uint16_t owners[]; /* among the live nodes */
+} slot_table;
+
+static const slot_table *table_of(const samering *ring)
+{
+    return (const slot_table *)ring->table;
+}
+
+const uint16_t *smr_slot_owners(const samering *ring)
+{
+    return table_of(ring)->owners;
+}
+
+SMR_INLINE uint32_t slot_of(const slot_table *table, uint64_t hash)
+{
+    return (uint32_t)(hash >> 32 >> (32 - table->scorer.bits));
+}
+
+SMR_INLINE int32_t owner(const samering *ring, const char *key, size_t size, uint64_t hash)
+{
+    (void)key;
+    (void)size;
+    const slot_table *table = table_of(ring);
+    return smr_node_or_none(table->owners[slot_of(table, hash)]);
+}
+
+static void owners(const samering *ring, const uint64_t *hashes, size_t count,
+                   int32_t *restrict nodes)
+{
+    for (size_t i = 0; i < count; i++) {
+        nodes[i] = owner(ring, NULL, 0, hashes[i]);
+    }
+}
+
+static smr_score score(const samering *ring, const smr_query *query, const smr_node *node)
+{
+    const slot_table *table = table_of(ring);
+    double value = smr_slot_score(&table->scorer, node, slot_of(table, query->hash));
+    smr_score result = {.tie = node->rank};
+    memcpy(&result.value, &value, sizeof value); /* positive doubles order as their bits do */
+    return result;
+}
+
+static int32_t arc(const samering *ring, uint64_t position, uint64_t *last)
+{
+    *last = position | UINT64_MAX >> table_of(ring)->scorer.bits;
+    return owner(ring, NULL, 0, position);
+}
+
+/* Each node claims its best slots, up to a score at which about one slot in e * n is
+ * left over. Whoever holds a slot then has the lowest score for it. */
+static samering_status claim_best_slots(const samering *ring, slot_table *table, size_t live_count,
+                                        double live_weight, samering_error *error)
+{
+    const smr_scorer *scorer = &table->scorer;
+    double *best = smr_allocate(smr_allocator(ring), (size_t)scorer->mask + 1, sizeof *best);
+    if (!best) {
+        return smr_no_memory(error);
+    }
+    for (uint32_t slot = 0; slot <= scorer->mask; slot++) {
+        best[slot] = INFINITY;
+    }
+    double limit = (double)((uint64_t)(smr_log2(live_count) + 2) << SMR_COST_BITS) / live_weight;
+    for (size_t i = 0; i < ring->count; i++) {
+        const smr_node node = *ring->ranked[i];
+        uint16_t index = (uint16_t)(ring->ranked[i] - ring->nodes);
+        for (uint32_t rank = 0; node.live && rank <= scorer->mask; rank++) {
+            double value = smr_cost(scorer, rank) / node.weight;
+            if (value > limit) {
+                break;
+            }
+            /* Without a branch, which would be a coin toss that waits for the cache. */
+            uint32_t slot = smr_slot_of_rank(scorer, &node, rank);
+            uint16_t wins = (uint16_t) - (value < best[slot]);
+            table->owners[slot] ^= (table->owners[slot] ^ index) & wins;
+            best[slot] = value < best[slot] ? value : best[slot];
+        }
+    }
+    smr_release(smr_allocator(ring), best);
+    return SAMERING_OK;
+}
+
+static void score_unclaimed_slots(const samering *ring, slot_table *table)
+{
+    for (uint32_t slot = 0; slot <= table->scorer.mask; slot++) {
+        if (table->owners[slot] != SMR_NO_NODE) {
+            continue;
+        }
+        double least = INFINITY;
+        for (size_t i = 0; i < ring->count; i++) {
+            const smr_node *node = ring->ranked[i];
+            double value = node->live ? smr_slot_score(&table->scorer, node, slot) : INFINITY;
+            if (value < least) {
+                least = value;
+                table->owners[slot] = (uint16_t)(node - ring->nodes);
+            }
+        }
+    }
+}
+
+/* When a few nodes have left and none has come, the others keep their slots.
+ * `heirs` has room for the nodes of `base`. */
+static bool inherit_slots(const samering *ring, const samering *base, slot_table *table,
+                          double live_weight, uint16_t *heirs)
+{
+    if (base->live_count == 0 ||
+        (1 - live_weight / base->live_weight) * (double)ring->count > MOST_LOST_SHARES) {
+        return false;
+    }
+    memset(heirs, 0xff, base->count * sizeof *heirs);
+    for (size_t i = 0; i < ring->count; i++) {
+        const smr_node *node = &ring->nodes[i];
+        if (!node->live) {
+            continue;
+        }
+        const smr_node *old = smr_same_text(base, node);
+        if (!old || !old->live || old->weight != node->weight) {
+            return false;
+        }
+        heirs[old - base->nodes] = (uint16_t)i;
+    }
+    for (uint32_t slot = 0; slot <= table->scorer.mask; slot++) {
+        table->owners[slot] = heirs[table_of(base)->owners[slot]];
+    }
+    return true;
+}
+
+/* `has_slots` has room for the ring's nodes. */
+static samering_status warn_of_few_slots(samering *ring, uint16_t *has_slots, samering_error *error)
+{
+    uint32_t slots = ring->settings.options.slots;
+    memset(has_slots, 0, ring->count * sizeof *has_slots);
+    for (uint32_t slot = 0; slot < slots; slot++) {
+        has_slots[table_of(ring)->owners[slot]] = true;
+    }
+    size_t weighted = 0;
+    for (size_t i = 0; i < ring->count; i++) {
+        const smr_node *node = &ring->nodes[i];
+        weighted += node->weight > 0;
+        if (node->live && !has_slots[i]) {
+            SMR_TRY(smr_warn(ring, error,
+                             "node %s: weight %s is too small, so it gets no slots and no keys; "
+                             "raise it, or slots",
+                             smr_quote(node->given.name).text, smr_number(node->weight).text));
+        }
+    }
+    if (weighted < 2 || slots / FEWEST_SLOTS_A_NODE >= weighted) {
+        return SAMERING_OK;
+    }
+    size_t ample =
+        smr_min((size_t)2 << smr_log2(weighted * AMPLE_SLOTS_A_NODE - 1), SAMERING_MAX_SLOTS);
+    if (ample == slots) {
+        return smr_warn(ring, error,
+                        "even the most slots, %zu, are too few to load this many nodes evenly; "
+                        "mpchash would",
+                        ample);
+    }
+    return smr_warn(ring, error,
+                    "%lu slots are too few to load this many nodes evenly; set slots to %zu (which "
+                    "moves most keys once)",
+                    (unsigned long)slots, ample);
+}
+
+static samering_status build(samering *ring, const samering *base, samering_error *error)
+{
+    size_t live_count = 0;
+    double live_weight = 0;
+    for (size_t i = 0; i < ring->count; i++) {
+        smr_node *node = &ring->nodes[i];
+        smr_seed_rounds(node);
+        node->live = node->weight > 0 && !node->given.down;
+        live_count += node->live;
+        live_weight += node->live ? node->weight : 0;
+    }
+    uint32_t slots = ring->settings.options.slots;
+    slot_table *table = smr_new_table(ring, sizeof *table + slots * sizeof *table->owners);
+    if (!table) {
+        return smr_no_memory(error);
+    }
+    smr_scorer_init(&table->scorer, slots);
+    memset(table->owners, 0xff, slots * sizeof *table->owners);
+    if (live_count == 0) {
+        return SAMERING_OK;
+    }
+    uint16_t *by_node =
+        smr_allocate(smr_allocator(ring), ring->count + (base ? base->count : 0), sizeof *by_node);
+    if (!by_node) {
+        return smr_no_memory(error);
+    }
+    samering_status status = SAMERING_OK;
+    if (!base || !inherit_slots(ring, base, table, live_weight, by_node)) {
+        status = claim_best_slots(ring, table, live_count, live_weight, error);
+    }
+    if (status == SAMERING_OK) {
+        score_unclaimed_slots(ring, table);
+        status = warn_of_few_slots(ring, by_node, error);
+    }
+    smr_release(smr_allocator(ring), by_node);
+    return status;
+}
+
+const smr_placement smr_slots = {
+    .id = "slots",
+    .build = build,
+    .owner = owner,
+    .owners = owners,
+    .score = score,
+    .arc = arc,
+};

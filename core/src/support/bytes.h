@@ -1,0 +1,115 @@
+/* Words and texts, read the same way on every CPU. */
+#ifndef SMR_BYTES_H
+#define SMR_BYTES_H
+
+#include <string.h>
+
+#include "samering.h"
+
+#define SMR_COUNT(array) (sizeof(array) / sizeof((array)[0]))
+#define SMR_RARELY(condition) __builtin_expect(!!(condition), 0)
+#define SMR_INLINE static inline __attribute__((always_inline))
+
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+#define SMR_LITTLE(bits, word) __builtin_bswap##bits(word)
+#else
+#define SMR_LITTLE(bits, word) (word)
+#endif
+
+SMR_INLINE uint32_t smr_le32(const void *bytes)
+{
+    uint32_t word;
+    memcpy(&word, bytes, sizeof word);
+    return SMR_LITTLE(32, word);
+}
+
+SMR_INLINE uint64_t smr_le64(const void *bytes)
+{
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return SMR_LITTLE(64, word);
+}
+
+SMR_INLINE void smr_put_le32(void *bytes, uint32_t word)
+{
+    word = SMR_LITTLE(32, word);
+    memcpy(bytes, &word, sizeof word);
+}
+
+/* The last `size` % 4 bytes as a little-endian word, read without passing the end. */
+SMR_INLINE uint32_t smr_tail(const char *data, size_t size)
+{
+    if (size >= 4) {
+        return (uint32_t)((uint64_t)smr_le32(data + size - 4) >> (32 - 8 * (size % 4)));
+    }
+    uint32_t word = 0;
+    for (size_t i = 0; i < size; i++) {
+        word |= (uint32_t)(unsigned char)data[i] << (8 * i);
+    }
+    return word;
+}
+
+SMR_INLINE uint32_t smr_rotate(uint32_t word, unsigned bits)
+{
+    return word << bits | word >> (32 - bits);
+}
+
+SMR_INLINE size_t smr_min(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+/* Of a number above 0, rounded down. */
+SMR_INLINE unsigned smr_log2(uint64_t number)
+{
+    return 63 - (unsigned)__builtin_clzll(number);
+}
+
+static inline samering_text smr_text(const char *string)
+{
+    return (samering_text){string, strlen(string)};
+}
+
+/* Bytewise, a prefix first. */
+static inline int smr_compare(samering_text a, samering_text b)
+{
+    size_t shared = smr_min(a.size, b.size);
+    int order = shared ? memcmp(a.data, b.data, shared) : 0;
+    return order ? order : (a.size > b.size) - (a.size < b.size);
+}
+
+static inline bool smr_equal(samering_text a, samering_text b)
+{
+    return a.size == b.size && smr_compare(a, b) == 0;
+}
+
+static inline bool smr_is(samering_text text, const char *string)
+{
+    return smr_equal(text, smr_text(string));
+}
+
+/* Unlike <ctype.h>, these ignore the locale. */
+static inline bool smr_is_digit(char byte)
+{
+    return byte >= '0' && byte <= '9';
+}
+
+static inline char smr_lower(char byte)
+{
+    return (char)(byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte);
+}
+
+static inline bool smr_is_any_case(samering_text text, const char *lower)
+{
+    if (text.size != strlen(lower)) {
+        return false;
+    }
+    for (size_t i = 0; i < text.size; i++) {
+        if (smr_lower(text.data[i]) != lower[i]) {
+            return false;
+        }
+    }
+    return true;
+}
+
+#endif
