@@ -1,0 +1,173 @@
+"""Times the sides of a row in interleaved rounds, and checks the owners that they chose."""
+
+import os
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import IO
+
+from . import runners
+from .jobs import BenchmarkError, Job
+
+ROUND_NS = 5e6  # short, so that some rounds run undisturbed on a busy machine
+WHOLE_PASS_NS = 20e6  # a round covers all keys if that takes no longer
+CHECK_NS = 100e6
+TURN_SECONDS = 0.08
+FEWEST_ROUNDS = 5
+NOISY = 1.25
+
+
+@dataclass(frozen=True)
+class Figure:
+    """What one side measured."""
+
+    ns: float  # in the fastest round: a key, or a ring
+    median_ns: float
+    memory: int
+    points: int
+
+    @property
+    def noisy(self) -> bool:
+        """Whether most rounds were much slower than the fastest."""
+        return self.median_ns > self.ns * NOISY
+
+
+class Side:
+    """A running job."""
+
+    def __init__(self, job: Job, process: subprocess.Popen[str], errors: IO[str]) -> None:
+        self.job = job
+        self._process = process
+        self._errors = errors
+        self._next_key = 0
+        self._count = job.least_keys if job.looks_up else 0
+        self._passes = 1
+        self._rounds: list[float] = []
+        self._memory, self._points = [int(word) for word in self._answer()[1:]] or [0, 0]
+
+    def warm_up(self) -> None:
+        """Let caches fill and compilers finish, and size the rounds."""
+        end = time.monotonic() + runners.RUNNERS[self.job.runner].warm_up_seconds
+        fastest = self._time()
+        self._resize(fastest)
+        while time.monotonic() < end:
+            fastest = min(fastest, self._time())
+            self._resize(fastest)
+
+    def time_round(self) -> None:
+        """Time one round that counts."""
+        self._rounds.append(self._time())
+
+    def figure(self) -> Figure:
+        """Sum up the rounds."""
+        rounds = self._rounds or [0.0]
+        return Figure(min(rounds), statistics.median(rounds), self._memory, self._points)
+
+    def owners(self, count: int) -> list[str]:
+        """Give the owners of the first keys."""
+        return self._ask(f"owners 0 {count} 1")
+
+    def check_owners(self) -> None:
+        """Compare with the C core under the side's scheme, on as many keys as time allows."""
+        job = self.job
+        count = 4096
+        if job.looks_up:
+            count = max(int(CHECK_NS / self.figure().ns), job.least_keys)
+        count = min(count, job.keys.count)
+        core = Job(
+            "c", job.scheme, nodes=job.nodes, keys=job.keys, vnodes=job.vnodes, slots=job.slots
+        )
+        expected, actual = _owners(core, count), self.owners(count)
+        if actual != expected:
+            same = sum(one == other for one, other in zip(actual, expected, strict=False))
+            message = f"{_name(job)} agrees with the C core on only {same} of {count} keys"
+            raise BenchmarkError(message)
+
+    def _resize(self, ns: float) -> None:
+        job = self.job
+        if not job.looks_up:
+            self._passes = max(1, round(ROUND_NS / ns))
+        elif ns * job.keys.count <= WHOLE_PASS_NS:
+            self._count = job.keys.count
+            self._passes = max(1, round(ROUND_NS / (ns * job.keys.count)))
+        else:
+            self._count = max(1, round(ROUND_NS / (ns * job.least_keys))) * job.least_keys
+
+    def _time(self) -> float:
+        """Go on through the keys, so that neither caches nor branch predictors learn a slice."""
+        if self._next_key + self._count > self.job.keys.count:
+            self._next_key = 0
+        (elapsed,) = self._ask(f"time {self._next_key} {self._count} {self._passes}")
+        self._next_key += self._count
+        # Lua's clock counts microseconds, so a first round can take "no time".
+        return max(int(elapsed), 1000) / (max(self._count, 1) * self._passes)
+
+    def _ask(self, request: str) -> list[str]:
+        assert self._process.stdin
+        print(request, file=self._process.stdin, flush=True)
+        return self._answer()
+
+    def _answer(self) -> list[str]:
+        assert self._process.stdout
+        line: str = self._process.stdout.readline()
+        if not line:
+            status = self._process.wait()
+            self._errors.seek(0)
+            message = f"{_name(self.job)} ended with status {status}\n{self._errors.read()}"
+            raise BenchmarkError(message.strip())
+        return line.split()
+
+
+def _name(job: Job) -> str:
+    return f"{job.library} ({job.runner}, {job.scheme}, {job.work})"
+
+
+@contextmanager
+def _start(job: Job) -> Iterator[Side]:
+    command, variables = runners.command(job)
+    with (
+        tempfile.TemporaryFile("w+") as errors,
+        subprocess.Popen(
+            command,
+            env=os.environ | variables,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=errors,
+            text=True,
+        ) as process,
+    ):
+        yield Side(job, process, errors)
+
+
+@lru_cache(maxsize=1)
+def _owners(job: Job, count: int) -> list[str]:
+    with _start(job) as side:
+        return side.owners(count)
+
+
+def measure(jobs: dict[str, Job], rounds: int) -> dict[str, Figure]:
+    """Give every side the same number of rounds, in turn; with none, only read the rings' sizes."""
+    with ExitStack() as stack:
+        sides = {name: stack.enter_context(_start(job)) for name, job in jobs.items()}
+        if rounds:
+            _take_turns(list(sides.values()), rounds)
+            for side in sides.values():
+                side.check_owners()
+        return {name: side.figure() for name, side in sides.items()}
+
+
+def _take_turns(sides: list[Side], rounds: int) -> None:
+    for side in sides:
+        side.warm_up()
+    # A row with a slow side stops early, after a time that grows with the rounds asked for.
+    end = time.monotonic() + rounds * TURN_SECONDS
+    for done in range(rounds):
+        if done >= FEWEST_ROUNDS and time.monotonic() > end:
+            break
+        for side in sides:
+            side.time_round()

@@ -1,0 +1,48 @@
+"""How evenly a scheme spreads keys and how many it moves, as medians over sets of names."""
+
+import statistics
+from collections.abc import Callable
+from functools import cache
+
+import samering
+
+from .jobs import Job
+
+NAME_SETS = 9
+
+
+def _median(job: Job, measure: Callable[[list[str]], float]) -> float:
+    """Give `measure` one name more than the job has nodes."""
+    return statistics.median(
+        measure([f"cache-{fleet}-{i}" for i in range(job.nodes + 1)]) for fleet in range(NAME_SETS)
+    )
+
+
+def _ring(job: Job, weights: dict[str, int]) -> samering.Ring:
+    return samering.Ring(weights, scheme=job.scheme, slots=job.slots or None)
+
+
+@cache
+def fullest(job: Job) -> float:
+    """Give the fullest node's share over its fair share."""
+
+    def measure(names: list[str]) -> float:
+        return max(_ring(job, dict.fromkeys(names[:-1], 1)).shares().values()) * job.nodes
+
+    return _median(job, measure)
+
+
+@cache
+def moved(job: Job, heaviest: int = 1) -> float:
+    """Give the keys that move when a node of weight 1 joins, over the fewest that have to.
+
+    The others' weights cycle from 1 to `heaviest`.
+    """
+
+    def measure(names: list[str]) -> float:
+        weights = {name: 1 + i % heaviest for i, name in enumerate(names[:-1])}
+        before = _ring(job, weights)
+        after = before.copy().add(names[-1])
+        return before.diff(after).moved * after.total_weight
+
+    return _median(job, measure)

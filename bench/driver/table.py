@@ -1,0 +1,162 @@
+"""Rows, targets and columns, and how their results are written."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from .jobs import Job
+from .measure import Figure
+
+NOTHING = "-"
+
+
+@dataclass(frozen=True)
+class Target:
+    """A bound on a figure of a row."""
+
+    text: str
+    value: Callable[["Result"], float | None]
+    least: float = 0
+    most: float = float("inf")
+
+
+@dataclass(frozen=True)
+class Row:
+    """Jobs that are measured together, by the names that columns use for them."""
+
+    labels: tuple[str, ...]
+    jobs: dict[str, Job]
+    target: Target | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    """A measured row."""
+
+    row: Row
+    figures: dict[str, Figure]
+    skipped: dict[str, str] = field(default_factory=dict)  # a side, and why it could not run
+
+    def ratio(self, ours: str = "ours") -> float | None:
+        """Give how many times faster than the peer a side is."""
+        if ours in self.figures and "peer" in self.figures:
+            return self.figures["peer"].ns / self.figures[ours].ns
+        return None
+
+    @property
+    def verdict(self) -> str:
+        """Whether the target is met: "yes", "NO", "skipped", or nothing without a target."""
+        target = self.row.target
+        if target is None:
+            return NOTHING
+        value = target.value(self)
+        if value is None:
+            return "skipped"
+        return "yes" if target.least <= value <= target.most else "NO"
+
+
+Cell = Callable[[Result], str]
+
+
+@dataclass(frozen=True)
+class Section:
+    """One table."""
+
+    name: str
+    title: str
+    labels: tuple[str, ...]
+    columns: dict[str, Cell]
+    rows: list[Row]
+    timed: bool = True
+
+    @property
+    def header(self) -> list[str]:
+        """The heading of every column."""
+        return [*self.labels, *self.columns]
+
+    def cells(self, result: Result) -> list[str]:
+        """Give the text of every column."""
+        return [*result.row.labels, *(cell(result) for cell in self.columns.values())]
+
+
+def faster(times: float) -> Target:
+    """Ask for a ratio to the peer."""
+    return Target(f"{times:g}x", Result.ratio, least=times)
+
+
+def within(ns: float) -> Target:
+    """Ask for a time."""
+    return Target(duration(ns).replace(".00 ", " ").replace(".0 ", " "), _our_time, most=ns)
+
+
+def _our_time(result: Result) -> float | None:
+    return result.figures["ours"].ns if "ours" in result.figures else None
+
+
+def digits(value: float) -> str:
+    """Write at least three significant digits."""
+    decimals = 0 if value >= 99.95 else 1 if value >= 9.995 else 2
+    return f"{value:,.{decimals}f}"
+
+
+def duration(ns: float) -> str:
+    """Write a time in a unit that suits it."""
+    if ns < 1e4:
+        return f"{digits(ns)} ns"
+    return f"{digits(ns / 1e3)} µs" if ns < 1e6 else f"{digits(ns / 1e6)} ms"
+
+
+def figure_of(side: str, write: Callable[[Figure], str]) -> Cell:
+    """Make a column of one side's figures."""
+
+    def cell(result: Result) -> str:
+        if side in result.figures:
+            return write(result.figures[side])
+        return "skipped" if side in result.skipped else NOTHING
+
+    return cell
+
+
+def time_of(side: str) -> Cell:
+    """Make a column of one side's times."""
+    return figure_of(side, lambda figure: "~" * figure.noisy + duration(figure.ns))
+
+
+def ratio_of(side: str) -> Cell:
+    """Make a column of one side's ratios to the peer."""
+
+    def cell(result: Result) -> str:
+        ratio = result.ratio(side)
+        return NOTHING if ratio is None else f"{digits(ratio)}x"
+
+    return cell
+
+
+VERDICT: dict[str, Cell] = {
+    "Target": lambda result: result.row.target.text if result.row.target else NOTHING,
+    "Met": lambda result: result.verdict,
+}
+
+
+def terminal_line(section: Section, cells: Sequence[str]) -> str:
+    """Align one line. Widths are known beforehand, so that rows print as they are measured."""
+    line = []
+    for index, (heading, cell) in enumerate(zip(section.header, cells, strict=True)):
+        if index < len(section.labels):
+            width = max(len(heading), *(len(row.labels[index]) for row in section.rows))
+            line.append(cell.ljust(width))
+        else:
+            line.append(cell.rjust(max(len(heading), len("~9,999 ns"))))
+    return "  ".join(line)
+
+
+def markdown(section: Section, results: list[Result]) -> str:
+    """Write the table for a page."""
+    rule = ["---"] * len(section.labels) + ["--:"] * len(section.columns)
+    lines = [section.header, rule, *(section.cells(result) for result in results)]
+    # Two tildes would strike out what is between them.
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines).replace("~", r"\~")
+
+
+def skip_reasons(results: list[Result]) -> list[str]:
+    """Give each reason for a skip once."""
+    return list(dict.fromkeys(why for result in results for why in result.skipped.values()))

@@ -1,0 +1,34 @@
+// npm's hashring with its default cache. bench/README.md describes the protocol.
+"use strict";
+
+const fs = require("node:fs");
+const readline = require("node:readline");
+const HashRing = require("hashring");
+
+// Parsing makes each line a string of its own; `split` alone gives slices of the file, which are
+// slower as property names.
+function readLines(path) {
+  return JSON.parse(JSON.stringify(fs.readFileSync(path, "utf8").trimEnd().split("\n")));
+}
+
+const keys = readLines(process.env.BENCH_KEYS);
+const ring = new HashRing(readLines(process.env.BENCH_NODES));
+const owners = keys.map(() => "");
+
+function run(first, count) {
+  for (let i = 0; i < count; i++) {
+    owners[i] = ring.get(keys[first + i]);
+  }
+}
+
+console.log("ready");
+readline.createInterface({ input: process.stdin }).on("line", (request) => {
+  const [verb, ...numbers] = request.split(" ");
+  const [first, count, passes] = numbers.map(Number);
+  const start = process.hrtime.bigint();
+  for (let pass = 0; pass < passes; pass++) {
+    run(first, count);
+  }
+  const elapsed = process.hrtime.bigint() - start;
+  console.log(verb === "owners" ? owners.slice(0, count).join(" ") : String(elapsed));
+});
