@@ -1,0 +1,34 @@
+# frozen_string_literal: true
+
+require "samering/samering"
+
+# Consistent hashing that matches the library you had.
+#
+#   ring = SameRing::Ring.new("10.0.1.1:11211" => 600, "10.0.1.2:11211" => 300)
+#   ring.get("user:42")
+module SameRing
+  # Places keys on nodes. Threads may look up and change it at once; frozen, it can be shared
+  # between Ractors. The extension defines everything but these conveniences.
+  class Ring
+    alias include? has
+    alias member? has
+    alias length size
+    alias to_s inspect
+
+    alias marshal_dump dump
+    private :marshal_dump
+
+    # Yields each name. An enumerator keeps the names that the ring had when it was made.
+    def each(&)
+      return nodes.each unless block_given?
+
+      nodes.each(&)
+      self
+    end
+
+    def empty? = size.zero?
+
+    # An unfrozen ring with every setting and mark. It shares the tables, so it costs little.
+    def copy = dup
+  end
+end
