@@ -1,0 +1,70 @@
+# shellcheck shell=bash
+# Builds of the core and its tests, each in build/core/NAME. Source tools/lib/env.sh first.
+
+TREES=$BUILD/core
+export UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1
+
+# Prints only if the command fails.
+quietly() {
+    local output
+    output=$("$@" 2>&1) || { echo "$output" >&2 && return 1; }
+}
+
+# configure NAME COMPILER [MESON OPTION...]: starts afresh only when the arguments have changed.
+configure() {
+    local folder=$TREES/$1 compiler=$2 wanted="$ROOT $*"
+    shift 2
+    [[ -f $folder/arguments && $(<"$folder/arguments") == "$wanted" ]] && return
+    rm -rf "$folder"
+    CC=$compiler quietly meson setup "$folder" "$ROOT" "$@"
+    echo "$wanted" >"$folder/arguments"
+}
+
+# configure_tests NAME COMPILER [MESON OPTION...]
+configure_tests() { configure "$@" -Dtests=true -Dwerror=true; }
+
+# compile NAME PROGRAM...
+compile() {
+    local folder=$TREES/$1
+    shift
+    quietly ninja -C "$folder" "${@/#/tests/core/}"
+}
+
+# Runs a cmocka program and shows its closing line, or all that it said if it fails.
+run_cmocka() {
+    local output program=${*: -1}
+    output=$("$@" 2>&1) || { echo "$output" && return 1; }
+    echo "${program##*/}:"
+    grep -vE '^\[( RUN      |       OK |==========)\]' <<<"$output"
+}
+
+# compare_fingerprints COMMAND...: another build's print_fingerprints against the release's.
+compare_fingerprints() {
+    "$TREES/release/tests/core/print_fingerprints" >"$TREES/fingerprints"
+    "$@" | diff --text "$TREES/fingerprints" -
+    echo "The fingerprints and owners equal the release build's."
+}
+
+configure_release() {
+    configure_tests release gcc --prefix="$BUILD/prefix" --libdir=lib
+}
+
+compile_fuzzers() {
+    configure_tests fuzz clang -Doptimization=1 -Ddebug=true -Db_sanitize=address,undefined \
+        -Db_lundef=false -Dc_args=-fsanitize=fuzzer-no-link
+    compile fuzz fuzz_file fuzz_calls
+}
+
+# fuzz TARGET CORPUS [LIBFUZZER OPTION...]: keeps a failing input beside the corpus.
+fuzz() {
+    local target=$1 corpus=$2 log=$2.log
+    shift 2
+    mkdir -p "$corpus"
+    if [[ $target == file ]]; then
+        cp "$ROOT"/tests/stored/*.ring "$corpus"
+        set -- -dict="$ROOT/tests/fuzz/file.dict" "$@"
+    fi
+    "$TREES/fuzz/tests/core/fuzz_$target" -max_len=2048 -timeout=30 \
+        -artifact_prefix="$corpus-" "$@" "$corpus" >"$log" 2>&1 || { tail -n 60 "$log" && return 1; }
+    echo "fuzz_$target: $(tail -n 1 "$log")"
+}
