@@ -1,0 +1,50 @@
+#!/bin/sh
+# usage: lua/build.sh LUA_INCDIR OUTPUT
+#
+# Compiles the core and the Lua module into one shared object, with $CC, $CFLAGS and $LIBFLAG.
+# The core does not depend on the Lua version: builds that share $SAMERING_CORE_OBJECTS, a folder,
+# compile it once. Otherwise only OUTPUT is left behind.
+#
+# shellcheck disable=SC2086 # The compiler and its flags are lists of words.
+set -eu
+
+lua_headers=$1 output=$2
+root=$(dirname "$0")/..
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+trap 'exit 1' HUP INT TERM
+
+cc=${CC:-cc}
+flags="-O3 ${CFLAGS-} -std=c11 -fPIC -ffp-contract=off -fvisibility=hidden"
+# LuaRocks passes -O2 whether or not the user asked for it.
+flags=$(printf '%s\n' "$flags" | sed 's/ -O2 / /')
+flags="$flags $(pkg-config --cflags libcrypto libxxhash 2>/dev/null || true)"
+libraries=$(pkg-config --libs libcrypto 2>/dev/null || echo -lcrypto)
+
+stop() {
+    echo "samering: $*" >&2
+    exit 1
+}
+
+preprocesses() { printf '%s\n' "$@" | $cc $flags -E -x c - >/dev/null 2>&1; }
+
+preprocesses '#include <stddef.h>' '#include <stdio.h>' ||
+    stop "\"$cc $flags\" does not work: install a C compiler (Debian: gcc and libc6-dev)"
+preprocesses '#include <openssl/evp.h>' '#if OPENSSL_VERSION_MAJOR < 3' '#error' '#endif' ||
+    stop "OpenSSL 3's headers are missing: install libssl-dev (Fedora: openssl-devel)"
+preprocesses '#include <xxhash.h>' ||
+    stop "xxhash.h is missing: install libxxhash-dev (Fedora: xxhash-devel)"
+
+compile() { $cc $flags -I"$root/core/include" -I"$root/core/src" "$@"; }
+
+objects=${SAMERING_CORE_OBJECTS:-$work}
+mkdir -p "$objects" "$(dirname "$output")"
+for source in "$root"/core/src/*/*.c; do
+    object=$objects/$(basename "$source" .c).o
+    if [ ! -f "$object" ]; then
+        compile -c "$source" -o "$work/partial"
+        mv "$work/partial" "$object"
+    fi
+done
+compile -I"$lua_headers" "$root"/lua/src/*.c "$objects"/*.o ${LIBFLAG:--shared} $libraries \
+    -o "$output"

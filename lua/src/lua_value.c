@@ -1,0 +1,159 @@
+/* Single values, from Lua and to Lua. */
+#include "lua_binding.h"
+
+#if LUA_VERSION_NUM < 503
+#define lua_isinteger(L, index) false
+#endif
+
+/* Below this, every Lua holds every whole number exactly. */
+static const double EXACT_LIMIT = 0x1p53;
+
+static bool is_exact_integer(double number)
+{
+    return number > -EXACT_LIMIT && number < EXACT_LIMIT && number == (double)(int64_t)number;
+}
+
+smr_value slua_value(lua_State *L, int index)
+{
+    smr_value value = {.kind = SMR_OTHER, .type_name = luaL_typename(L, index)};
+    switch (lua_type(L, index)) {
+    case LUA_TNIL:
+        value.kind = SMR_NIL;
+        break;
+    case LUA_TBOOLEAN:
+        value.kind = SMR_BOOLEAN;
+        value.boolean = lua_toboolean(L, index);
+        break;
+    case LUA_TNUMBER:
+        value.kind = SMR_NUMBER;
+        value.number = lua_tonumber(L, index);
+        if (value.number >= 0 && lua_isinteger(L, index)) {
+            value.kind = SMR_INTEGER;
+            value.integer = (uint64_t)lua_tointeger(L, index);
+        }
+        break;
+    case LUA_TSTRING:
+        value.kind = SMR_TEXT;
+        value.text.data = lua_tolstring(L, index, &value.text.size);
+        break;
+    case LUA_TFUNCTION:
+        value.kind = SMR_FUNCTION;
+        value.function = slua_hash;
+        value.context = (void *)lua_topointer(L, index);
+        break;
+    default:
+        break;
+    }
+    return value;
+}
+
+smr_value slua_hash_value(lua_State *L, int index)
+{
+    smr_value value = slua_value(L, index);
+    if (lua_isinteger(L, index)) {
+        value.kind = SMR_INTEGER;
+        value.integer = (uint64_t)lua_tointeger(L, index);
+    } else if (value.number >= EXACT_LIMIT && value.number < 0x1p64) {
+        value.kind = SMR_INTEGER;
+        value.integer = (uint64_t)value.number;
+    }
+    return value;
+}
+
+static samering_text write_digits(int64_t integer, slua_digits *digits)
+{
+    char *end = digits->text + sizeof digits->text;
+    char *start = end;
+    uint64_t rest = integer < 0 ? -(uint64_t)integer : (uint64_t)integer;
+    do {
+        *--start = (char)('0' + rest % 10);
+        rest /= 10;
+    } while (rest);
+    if (integer < 0) {
+        *--start = '-';
+    }
+    return (samering_text){start, (size_t)(end - start)};
+}
+
+bool slua_number_key(double number, slua_digits *digits, samering_text *key)
+{
+    if (!is_exact_integer(number)) {
+        return false;
+    }
+    *key = write_digits((int64_t)number, digits);
+    return true;
+}
+
+bool slua_to_key(lua_State *L, int index, slua_digits *digits, samering_text *key)
+{
+    int type = lua_type(L, index);
+    if (type == LUA_TSTRING) {
+        key->data = lua_tolstring(L, index, &key->size);
+        return true;
+    }
+    if (lua_isinteger(L, index)) {
+        *key = write_digits(lua_tointeger(L, index), digits);
+        return true;
+    }
+    return type == LUA_TNUMBER && slua_number_key(lua_tonumber(L, index), digits, key);
+}
+
+samering_text slua_read_key(slua_call *call, int index, slua_digits *digits)
+{
+    lua_State *L = call->L;
+    samering_text key;
+    if (!slua_to_key(L, index, digits, &key)) {
+        slua_fault(call, SMR_BAD_KEY,
+                   lua_type(L, index) == LUA_TNUMBER ? "a number that is not whole and below 2^53"
+                                                     : luaL_typename(L, index));
+    }
+    return key;
+}
+
+samering_text slua_read_name(slua_call *call, int index)
+{
+    samering_text name;
+    slua_check(call, smr_read_name(slua_value(call->L, index), &name, &call->error));
+    return name;
+}
+
+void slua_push_text(lua_State *L, samering_text text)
+{
+    lua_pushlstring(L, text.size ? text.data : "", text.size);
+}
+
+void slua_push_number(lua_State *L, double number)
+{
+    if (LUA_VERSION_NUM >= 503 && is_exact_integer(number)) {
+        lua_pushinteger(L, (lua_Integer)number);
+    } else {
+        lua_pushnumber(L, number);
+    }
+}
+
+void slua_push_owner(lua_State *L, int names, int32_t node)
+{
+    if (node == SAMERING_NONE) {
+        lua_pushnil(L);
+    } else {
+        lua_rawgeti(L, names, node + 1);
+    }
+}
+
+void slua_push_listed_owner(lua_State *L, int names, int32_t node)
+{
+    if (node == SAMERING_NONE) {
+        lua_pushboolean(L, false);
+    } else {
+        lua_rawgeti(L, names, node + 1);
+    }
+}
+
+void slua_push_owners(lua_State *L, int names, const int32_t *nodes, size_t count)
+{
+    lua_createtable(L, (int)count, 0);
+    for (int i = 0; i < (int)count; i++) {
+        slua_push_listed_owner(L, names, nodes[i]);
+        lua_rawseti(L, -2, i + 1);
+    }
+}

@@ -1,0 +1,41 @@
+rockspec_format = "3.0"
+package = "samering"
+version = "0.1.0-1"
+
+-- `luarocks make` needs no source. `luarocks pack` takes the archive that this makes:
+--   git archive --prefix=samering-0.1.0/ -o samering-0.1.0.tar.gz HEAD
+source = {
+  url = "samering-0.1.0.tar.gz",
+  dir = "samering-0.1.0",
+}
+
+description = {
+  summary = "Consistent hashing that matches the library you had",
+  detailed = [[
+    Places keys exactly as libketama, libmemcached, twemproxy, nginx, resty.chash and many other
+    clients do, with the same answers in Lua, Python and Ruby. Needs the headers of OpenSSL 3 and
+    xxHash.
+  ]],
+  license = "MIT",
+  labels = {"consistent-hashing", "ketama", "openresty"},
+}
+
+supported_platforms = {"unix"}
+
+dependencies = {"lua >= 5.1, < 5.5"}
+
+-- The builtin type would install everything under lua/, C sources too.
+build = {
+  type = "command",
+  install_command = 'env CFLAGS="$(CFLAGS)" LIBFLAG="$(LIBFLAG)"'
+    .. ' sh lua/build.sh "$(LUA_INCDIR)" "$(LIBDIR)/samering/core.so"',
+  install = {
+    lua = {
+      ["samering"] = "lua/samering.lua",
+      ["samering.chash"] = "lua/samering/chash.lua",
+      ["samering.lookup"] = "lua/samering/lookup.lua",
+      ["samering.types"] = "lua/samering/types.lua",
+    },
+  },
+  copy_directories = {},
+}
