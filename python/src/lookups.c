@@ -81,9 +81,26 @@ static PyObject *get_held(Ring *self, PyObject *keys)
     return result;
 }
 
+static PyObject *get_lone(Ring *self, PyObject *key)
+{
+    Py_INCREF(key);
+    PyObject *name = ring_get(self, key);
+    Py_DECREF(key);
+    PyObject *list = name ? PyList_New(1) : NULL;
+    if (list) {
+        PyList_SET_ITEM(list, 0, name);
+    } else {
+        Py_XDECREF(name);
+    }
+    return list;
+}
+
 static PyObject *get_sequence(Ring *self, PyObject *keys)
 {
     Py_ssize_t count = Py_SIZE(keys);
+    if (count == 1) {
+        return get_lone(self, PySequence_Fast_ITEMS(keys)[0]);
+    }
     if (count >= LARGE_BATCH && other_threads_exist()) {
         return get_held(self, keys);
     }

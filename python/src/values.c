@@ -7,7 +7,10 @@
 static PyObject *import_from(const char *module_name, const char *name)
 {
     PyObject *module = PyImport_ImportModule(module_name);
-    PyObject *attribute = module ? PyObject_GetAttrString(module, name) : NULL;
+    /* Interned, or each look-up would leave one more string in the attribute cache. */
+    PyObject *interned = module ? PyUnicode_InternFromString(name) : NULL;
+    PyObject *attribute = interned ? PyObject_GetAttr(module, interned) : NULL;
+    Py_XDECREF(interned);
     Py_XDECREF(module);
     return attribute;
 }
