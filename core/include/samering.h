@@ -232,7 +232,7 @@ SAMERING_API const char *samering_scheme(const samering *ring);
 /* The hashing kernel that batches use: "portable", "avx2", "avx512" or "neon". */
 SAMERING_API const char *samering_kernel(const samering *ring);
 
-/* Bytes held by the ring, tables that it shares with other rings included. */
+/* About how many bytes the ring holds, tables that it shares with other rings included. */
 SAMERING_API size_t samering_memory(const samering *ring);
 
 /* One line of UTF-8, or NULL past the last. */

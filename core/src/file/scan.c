@@ -51,12 +51,13 @@ bool smr_more_words(smr_scanner *scanner)
     if (code != '#') {
         return !ends_line(code);
     }
-    /* A comment may be in any encoding. It stops at NUL, the sign of a binary file. */
-    for (; scanner->at < scanner->size; scanner->at++) {
-        char byte = scanner->text[scanner->at];
-        if (byte == '\0' || ends_line((unsigned char)byte)) {
-            return byte == '\0';
+    /* A comment may be in any encoding, but must not hide a binary file, or lines that end
+     * in another way: it stops at those characters, and the next word refuses them. */
+    for (size_t size = 1; !ends_line(code); size = peek(scanner, &code)) {
+        if (size && (code == 0 || code == 0x85 || code == 0x2028 || code == 0x2029)) {
+            return true;
         }
+        scanner->at += size ? size : 1;
     }
     return false;
 }

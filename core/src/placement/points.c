@@ -207,6 +207,33 @@ static samering_status make_table(samering *ring, const samering *base, const pl
     return SAMERING_OK;
 }
 
+/* Where a scheme drops shared points, a coarse hash function can leave a node with none. */
+static samering_status find_eclipsed_nodes(samering *ring, uint32_t *keeps_one,
+                                           samering_error *error)
+{
+    const smr_points *table = smr_points_of(ring);
+    memset(keeps_one, 0, ring->count * sizeof *keeps_one);
+    size_t unseen = ring->count;
+    for (size_t i = 0; i < table->count && unseen > 0; i++) {
+        uint16_t node = table->list.points[i].node;
+        if (!keeps_one[node] && !smr_is_dropped(ring, i)) {
+            keeps_one[node] = true;
+            unseen--;
+        }
+    }
+    for (size_t i = 0; i < ring->count; i++) {
+        smr_node *node = &ring->nodes[i];
+        if (node->hashes > 0 && !keeps_one[i]) {
+            node->live = false;
+            SMR_TRY(smr_warn(ring, error,
+                             "node %s: other nodes won all its points, so it gets no keys; give it "
+                             "another label",
+                             smr_quote(node->given.name).text));
+        }
+    }
+    return SAMERING_OK;
+}
+
 static samering_status warn_of_unordered_tie(samering *ring, samering_error *error)
 {
     size_t unordered = 0;
@@ -249,6 +276,9 @@ samering_status smr_build_points(samering *ring, const samering *base, samering_
 
     plan_reuse(ring, base, &work);
     samering_status status = make_table(ring, base, &work, error);
+    if (status == SAMERING_OK && ring->settings.scheme->drops_shared_points) {
+        status = find_eclipsed_nodes(ring, work.first, error);
+    }
     smr_release(smr_allocator(ring), work.fates);
     return status == SAMERING_OK ? warn_of_unordered_tie(ring, error) : status;
 }

@@ -63,36 +63,85 @@ static int32_t arc(const samering *ring, uint64_t position, uint64_t *last)
     return owner(ring, NULL, 0, position);
 }
 
-/* Each node claims its best slots, up to a score at which about one slot in e * n is
- * left over. Whoever holds a slot then has the lowest score for it. */
+/* Scores are dealt out in rising bands, so a slot taken in an earlier band is settled,
+ * and one bit, which stays in the cache, turns most claims away. */
+typedef struct contest {
+    const samering *ring;
+    slot_table *table;
+    uint32_t *settled; /* a bit for each slot */
+    uint32_t *taken;   /* the same, with this band's */
+} contest;
+
+static bool holds_bit(const uint32_t *bits, uint32_t slot)
+{
+    return bits[slot / 32] >> slot % 32 & 1;
+}
+
+static void claim(const contest *state, const smr_node *node, uint32_t slot)
+{
+    slot_table *table = state->table;
+    /* Nodes come by rank, so the holder keeps a tie. */
+    if (!holds_bit(state->taken, slot) ||
+        smr_slot_score(&table->scorer, node, slot) <
+            smr_slot_score(&table->scorer, &state->ring->nodes[table->owners[slot]], slot)) {
+        table->owners[slot] = (uint16_t)(node - state->ring->nodes);
+        state->taken[slot / 32] |= 1U << slot % 32;
+    }
+}
+
+/* Claims the node's slots from `rank` on while they score at most `limit`; gives the next rank. */
+static uint32_t claim_band(const contest *state, const smr_node *node, uint32_t rank, double limit)
+{
+    const smr_scorer *scorer = &state->table->scorer;
+    for (uint32_t run = SMR_BATCH; run > 0;) {
+        /* Scores rise with the rank, so a run's last one speaks for it. */
+        if (rank + run > scorer->mask + 1 ||
+            smr_cost(scorer, rank + run - 1) / node->weight > limit) {
+            run /= 2;
+            continue;
+        }
+        uint32_t slots[SMR_BATCH];
+        for (uint32_t i = 0; i < run; i++) {
+            slots[i] = smr_slot_of_rank(scorer, node, rank + i);
+        }
+        uint32_t open[SMR_BATCH];
+        size_t count = 0;
+        for (uint32_t i = 0; i < run; i++) {
+            open[count] = slots[i];
+            count += !holds_bit(state->settled, slots[i]);
+        }
+        for (size_t i = 0; i < count; i++) {
+            claim(state, node, open[i]);
+        }
+        rank += run;
+    }
+    return rank;
+}
+
+/* Each node claims its best slots, up to a score at which about one slot in 3n is left
+ * over. Whoever holds a slot then has the lowest score for it. */
 static samering_status claim_best_slots(const samering *ring, slot_table *table, size_t live_count,
                                         double live_weight, samering_error *error)
 {
-    const smr_scorer *scorer = &table->scorer;
-    double *best = smr_allocate(smr_allocator(ring), (size_t)scorer->mask + 1, sizeof *best);
-    if (!best) {
+    size_t words = table->scorer.mask / 32 + 1;
+    uint32_t *ranks = smr_allocate(smr_allocator(ring), ring->count + 2 * words, sizeof *ranks);
+    if (!ranks) {
         return smr_no_memory(error);
     }
-    for (uint32_t slot = 0; slot <= scorer->mask; slot++) {
-        best[slot] = INFINITY;
-    }
-    double limit = (double)((uint64_t)(smr_log2(live_count) + 2) << SMR_COST_BITS) / live_weight;
-    for (size_t i = 0; i < ring->count; i++) {
-        const smr_node node = *ring->ranked[i];
-        uint16_t index = (uint16_t)(ring->ranked[i] - ring->nodes);
-        for (uint32_t rank = 0; node.live && rank <= scorer->mask; rank++) {
-            double value = smr_cost(scorer, rank) / node.weight;
-            if (value > limit) {
-                break;
+    memset(ranks, 0, (ring->count + 2 * words) * sizeof *ranks);
+    contest state = {ring, table, ranks + ring->count, ranks + ring->count + words};
+    /* In quarters of a halving of the open slots: narrow while many are, then wide. */
+    uint64_t last_band = 4 * ((uint64_t)smr_log2(live_count) + 2);
+    for (uint64_t band = 1; band <= last_band; band += band < 8 ? 1 : 4) {
+        double limit = (double)(band << (SMR_COST_BITS - 2)) / live_weight;
+        for (size_t i = 0; i < ring->count; i++) {
+            if (ring->ranked[i]->live) {
+                ranks[i] = claim_band(&state, ring->ranked[i], ranks[i], limit);
             }
-            /* Without a branch, which would be a coin toss that waits for the cache. */
-            uint32_t slot = smr_slot_of_rank(scorer, &node, rank);
-            uint16_t wins = (uint16_t) - (value < best[slot]);
-            table->owners[slot] ^= (table->owners[slot] ^ index) & wins;
-            best[slot] = value < best[slot] ? value : best[slot];
         }
+        memcpy(state.settled, state.taken, words * sizeof *state.taken);
     }
-    smr_release(smr_allocator(ring), best);
+    smr_release(smr_allocator(ring), ranks);
     return SAMERING_OK;
 }
 

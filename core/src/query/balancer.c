@@ -133,7 +133,7 @@ typedef struct search {
 } search;
 
 /* A whole load is below ceil(x) just when it is below x. The bounds add up to more than
- * the load, so some node has room; the owner stands in should no walk reach that node. */
+ * the load, so some node has room; the owner stands in should rounding hide that. */
 static bool try_node(void *context, int32_t node)
 {
     search *state = context;

@@ -93,24 +93,16 @@ samering_status samering_get_many(const samering *ring, const samering_text *key
     return SAMERING_OK;
 }
 
-static samering_status no_live_node(samering_error *error)
-{
-    return smr_invalid(error, "cannot group keys: no node is live; add one or mark one up");
-}
-
 samering_status samering_group(const samering *ring, const samering_text *keys, size_t count,
                                int32_t *owners, size_t *order, size_t *starts,
                                samering_error *error)
 {
     if (ring->live_count == 0) {
-        return no_live_node(error);
+        return smr_invalid(error, "cannot group keys: no node is live; add one or mark one up");
     }
     SMR_TRY(samering_get_many(ring, keys, count, owners, error));
     memset(starts, 0, (ring->count + 1) * sizeof *starts);
     for (size_t i = 0; i < count; i++) {
-        if (owners[i] == SAMERING_NONE) {
-            return no_live_node(error); /* the live nodes' points were all dropped */
-        }
         starts[owners[i]]++;
     }
     /* Each node's end first, which filling from the back turns into its start. */
