@@ -1,6 +1,8 @@
 /* Keys as bytes: a String's own, a Symbol's name, an Integer's decimal digits. */
 #include "ruby_binding.h"
 
+enum { USUAL_KEY_SIZE = 24 };
+
 static samering_text write_digits(long number, char *end)
 {
     char *start = end;
@@ -58,11 +60,16 @@ void smrb_read_keys(smrb_keys *out, VALUE keys)
     out->objects = rb_ary_dup(smrb_key_list(keys));
     out->count = (size_t)RARRAY_LEN(out->objects);
     out->texts = smrb_scratch(&out->holder, out->count, sizeof *out->texts);
-    out->bytes = rb_str_buf_new(0);
+    out->bytes = rb_str_new(NULL, (long)out->count * USUAL_KEY_SIZE);
+    size_t used = 0;
     for (size_t i = 0; i < out->count; i++) {
         smrb_key key;
         borrow_key(&key, RARRAY_AREF(out->objects, i));
-        rb_str_cat(out->bytes, key.text.data, (long)key.text.size);
+        if (used + key.text.size > (size_t)RSTRING_LEN(out->bytes)) {
+            rb_str_resize(out->bytes, (long)(2 * used + key.text.size));
+        }
+        memcpy(RSTRING_PTR(out->bytes) + used, key.text.data, key.text.size);
+        used += key.text.size;
         out->texts[i].size = key.text.size;
     }
     const char *next = RSTRING_PTR(out->bytes);
