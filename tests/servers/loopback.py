@@ -25,6 +25,10 @@ LOCALHOST = "127.0.0.1"
 TIMEOUT = 20.0
 
 
+class AddressUnavailableError(OSError):
+    """Something else listens on the address, or this system does not have it."""
+
+
 @dataclass(frozen=True)
 class Server:
     host: str
@@ -150,8 +154,11 @@ def _bind(host: str, port: int) -> int:
     if not address.is_loopback:
         raise ValueError(f"{host} is not a loopback address")
     family = socket.AF_INET6 if address.version == 6 else socket.AF_INET
-    with socket.create_server((host, port), family=family) as probe:
-        return int(probe.getsockname()[1])
+    try:
+        with socket.create_server((host, port), family=family) as probe:
+            return int(probe.getsockname()[1])
+    except OSError as error:
+        raise AddressUnavailableError(f"cannot listen on {host}: {error}") from error
 
 
 @contextmanager

@@ -1,0 +1,38 @@
+import wire
+from support import KEYS, assert_misses, ruby_client
+
+import samering
+
+# Redis::Distributed takes the tag off such keys before it asks the ring.
+TAGGED_KEYS = KEYS + [f"{{{key}}}:cart" for key in KEYS[::10]]
+
+
+def distributed(action, servers, keys, **options):
+    return ruby_client("redis", action, [server.address for server in servers], keys, **options)
+
+
+def holders(servers):
+    by_id = {f"redis://{server.address}/0": server for server in servers}
+    return by_id, wire.holders(wire.redis_has, by_id, [key.encode() for key in KEYS])
+
+
+def test_our_ring_reads_what_the_stock_ring_wrote(redises):
+    assert distributed("store", redises, TAGGED_KEYS) == TAGGED_KEYS
+    assert distributed("find", redises, TAGGED_KEYS, scheme="redis-rb-4") == TAGGED_KEYS
+    assert_misses(distributed("find", redises, TAGGED_KEYS, scheme="redis-rb"), TAGGED_KEYS)
+
+
+def test_python_names_the_server_that_ruby_wrote_to(redises):
+    assert distributed("store", redises, KEYS, scheme="balanced") == KEYS
+    by_id, placed = holders(redises)
+    assert placed == samering.Ring(list(by_id), scheme="balanced").get_many(KEYS)
+    assert_misses(distributed("find", redises, KEYS))
+
+
+def test_other_servers_keys_still_hit_with_one_killed(redises):
+    assert distributed("store", redises, KEYS) == KEYS
+    by_id, placed = holders(redises)
+    redises[0].kill()
+    left = [key for key, name in zip(KEYS, placed, strict=True) if by_id[name] is not redises[0]]
+    assert distributed("find", redises, KEYS, scheme="redis-rb-4") == left
+    assert_misses(distributed("find", redises, KEYS, scheme="redis-rb"), left)
