@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Callable
 from typing import Any
 
 Options = dict[str, Any]
@@ -15,8 +16,8 @@ def positive_integer(text: str) -> int:
 
 
 # The core says which scheme takes which, and checks the values.
-_RING_OPTIONS: dict[str, tuple[type, str, str]] = {
-    "scheme": (str, "NAME", "see `samering schemes`"),
+_RING_OPTIONS: dict[str, tuple[Callable[[str], object], str, str]] = {
+    "scheme": (str.lower, "NAME", "see `samering schemes`"),
     "hash": (str, "NAME", "the hash, where the scheme has a choice"),
     "hash_tag": (str, "XY", "hash only what a key has between these two bytes"),
     "vnodes": (int, "N", "virtual nodes for each node"),

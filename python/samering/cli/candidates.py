@@ -89,7 +89,7 @@ class Search:
             if "hash" in choices:
                 choices["hash"] += [*facts["hashes"][1:], *_DIGESTS * facts["takes_any_digest"]]
             choices |= {option: [value] for option, value in fixed.items()}
-            if "scheme" in fixed and fixed["scheme"].lower() != facts["name"]:
+            if "scheme" in fixed and fixed["scheme"] != facts["name"]:
                 continue
             for values in product(*map(dict.fromkeys, choices.values())):
                 options = {name: v for name, v in zip(choices, values) if v is not None}

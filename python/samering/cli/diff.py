@@ -31,8 +31,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("new", metavar="NEW", help="the ring file after it")
     arguments.add_keys(parser, "list which of these keys move")
     arguments.add_plot(parser)
-    parser.add_argument("--old-scheme", metavar="NAME", help="override the scheme of OLD alone")
-    parser.add_argument("--new-scheme", metavar="NAME", help="override the scheme of NEW alone")
+    for side in "old", "new":
+        meaning = f"override the scheme of {side.upper()} alone"
+        parser.add_argument(f"--{side}-scheme", type=str.lower, metavar="NAME", help=meaning)
     arguments.add_ring_options(parser, "overriding both ring files")
 
 
@@ -56,9 +57,9 @@ def run(args: argparse.Namespace) -> int:
         )
         print(f"{moved_keys:,} of {movement.keys:,} keys move ({totals})", file=sys.stderr)
     elif args.json:
-        document = {**movement._asdict(), "flows": [flow._asdict() for flow in movement.flows]}
-        del document["keys"]
-        terminal.print_json(document)
+        figures = ("moved", "least", "least_by_weight", "exact")
+        document = {name: getattr(movement, name) for name in figures}
+        terminal.print_json({**document, "flows": [flow._asdict() for flow in movement.flows]})
     else:
         _print(movement)
     return OK
@@ -72,7 +73,7 @@ def _list_moves(old: samering.Ring, new: samering.Ring, key_file: str, as_json: 
     listing: Listing[_Route] = Listing(lambda route: {"old": route[0], "new": route[1]}, as_json)
     counts: Counter[_Route] = Counter()
     total = 0
-    for keys in lines.key_batches(key_file, show_progress=sys.stdout.seekable()):
+    for keys in lines.key_batches(key_file, show_progress=listing.goes_to_file()):
         moves = old.moves(new, keys)
         routes = [move[1:] for move in moves]
         listing.write([move[0] for move in moves], routes)
@@ -98,9 +99,8 @@ def _movement(
         gains[flow.new] += flow.fraction
         gains[flow.old] -= flow.fraction
     least = min(sum(max(gain, 0.0) for gain in gains.values()), moved)
-    return Movement(
-        old.scheme, new.scheme, moved, least, _least_by_weight(old, new), exact, keys, flows
-    )
+    schemes, sizes = (old.scheme, new.scheme), (len(old), len(new))
+    return Movement(schemes, sizes, moved, least, _least_by_weight(old, new), exact, keys, flows)
 
 
 def _least_by_weight(old: samering.Ring, new: samering.Ring) -> float:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import importlib
 import io
 import os
 import signal
@@ -11,17 +12,11 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import samering
-from samering.cli import balance, check, diff, identify, locate, schemes, terminal
+from samering.cli import terminal
 from samering.cli.status import BAD_INPUT, InputError
 
-COMMANDS = {
-    "locate": locate,
-    "balance": balance,
-    "diff": diff,
-    "identify": identify,
-    "check": check,
-    "schemes": schemes,
-}
+# Each is a module with SUMMARY, EXAMPLE, configure(parser) and run(args).
+COMMANDS = ("locate", "balance", "diff", "identify", "check", "schemes")
 
 EPILOG = """\
 example:
@@ -35,7 +30,7 @@ Exit status: 0 success, 1 disagreement, 2 bad input."""
 class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.print_usage(sys.stderr)
-        raise InputError(message)
+        raise InputError(message.replace("\0", ""))
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -71,7 +66,10 @@ def _run(argv: list[str]) -> int:
     )
     parser.add_argument("--version", action="version", version=f"samering {samering.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name, module in COMMANDS.items():
+    chosen = argv[0] if argv and argv[0] in COMMANDS else None
+    # Importing the other commands would take longer than answering most questions.
+    for name in [chosen] if chosen else COMMANDS:
+        module = importlib.import_module(f"samering.cli.{name}")
         command = commands.add_parser(
             name,
             help=module.SUMMARY,
@@ -84,13 +82,24 @@ def _run(argv: list[str]) -> int:
         command.set_defaults(run=module.run)
         module.configure(command)
 
-    # A subparser takes options between its positionals only when it is called directly, and
-    # before Python 3.12 that call loses a "--".
-    if argv and argv[0] in COMMANDS and "--" not in argv:
-        args = commands.choices[argv[0]].parse_intermixed_args(argv[1:])
+    if chosen:
+        args = _parse_intermixed(commands.choices[chosen], argv[1:])
     else:
         args = parser.parse_args(argv)
     return int(args.run(args))
+
+
+def _parse_intermixed(parser: argparse.ArgumentParser, argv: list[str]) -> argparse.Namespace:
+    """Takes options between positionals. Most versions of argparse then lose a "--", so the
+    words after one are shielded by a NUL, which no real argument can hold."""
+    end = argv.index("--") if "--" in argv else len(argv)
+    args = parser.parse_intermixed_args(argv[:end] + [f"\0{word}" for word in argv[end + 1 :]])
+    for name, value in vars(args).items():
+        if isinstance(value, str):
+            setattr(args, name, value.removeprefix("\0"))
+        elif isinstance(value, list):
+            setattr(args, name, [word.removeprefix("\0") for word in value])
+    return args
 
 
 def _prepare_streams() -> None:

@@ -35,7 +35,7 @@ def key_batches(path: str, show_progress: bool = True) -> Iterator[list[bytes]]:
     total = 0
     with terminal.progress(show_progress and not (path == STDIN and os.isatty(0))) as show:
         for batch in line_batches(read_chunks(path), source_name(path)):
-            keys = list(filter(None, batch))
+            keys = batch if all(batch) else list(filter(None, batch))
             if keys:
                 yield keys
                 total += len(keys)
@@ -73,7 +73,7 @@ def line_batches(chunks: Iterable[bytes], source: str) -> Iterator[list[bytes]]:
             unfinished.append(chunk[end:])
     except UnicodeDecodeError as error:
         raise InputError(
-            f"{source}:{count + 1}: not valid {error.encoding.upper()} ({error.reason}), "
+            f"{source}, line {count + 1}: not valid {error.encoding.upper()} ({error.reason}), "
             "though the file starts as such; save it as UTF-8"
         ) from None
     if last := _split(b"".join(unfinished)):

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import json
+import os
+import stat
 import sys
 from collections.abc import Callable, Hashable, Iterable
+from functools import cache
 from typing import Generic, TypeVar
 
 from samering.cli.terminal import printable
@@ -14,6 +17,8 @@ Answer = TypeVar("Answer", bound=Hashable)
 # Lists of replicas need never repeat, so without a limit memory would grow with the input.
 _MAX_REMEMBERED_BYTES = 1 << 20
 
+_printable_name = cache(printable)
+
 
 def json_key(key: bytes) -> dict[str, str]:
     """JSON has no bytes, so a key that is not UTF-8 is also given in hex."""
@@ -21,6 +26,12 @@ def json_key(key: bytes) -> dict[str, str]:
         return {"key": key.decode()}
     except UnicodeDecodeError:
         return {"key": key.decode(errors="backslashreplace"), "key_hex": key.hex()}
+
+
+def _json_opening(key: bytes) -> bytes:
+    if key.isascii():  # dumping a lone string is several times quicker
+        return b'{"key": ' + json.dumps(key.decode()).encode()
+    return json.dumps(json_key(key))[:-1].encode()
 
 
 class _Endings(dict[Answer, bytes]):
@@ -50,9 +61,13 @@ class Listing(Generic[Answer]):
         self._on_terminal = sys.stdout.isatty()
         self._endings = _Endings(self._json_ending if as_json else self._text_ending)
 
+    def goes_to_file(self) -> bool:
+        """If not, it may end on the screen, where a progress line would garble it."""
+        return stat.S_ISREG(os.fstat(sys.stdout.fileno()).st_mode)
+
     def write(self, keys: list[bytes], answers: Iterable[Answer]) -> None:
         if self._as_json:
-            keys = [json.dumps(json_key(key))[:-1].encode() for key in keys]
+            keys = list(map(_json_opening, keys))
         elif self._on_terminal:
             keys = [printable(key).encode(sys.stdout.encoding, "backslashreplace") for key in keys]
         # No Python code runs for each key here, which is what makes `locate` fast.
@@ -69,4 +84,4 @@ class Listing(Generic[Answer]):
         names: list[str] = []
         for value in self._fields(answer).values():
             names += value if isinstance(value, tuple) else [value or ""]
-        return "".join(f"\t{printable(name)}" for name in names) + "\n"
+        return "\t" + "\t".join(map(_printable_name, names)) + "\n"

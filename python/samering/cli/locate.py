@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import argparse
 import os
-import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Union
 
+import samering
 from samering.cli import arguments, lines, rings
 from samering.cli.listing import Listing
 from samering.cli.status import OK, InputError
@@ -15,6 +17,8 @@ SUMMARY = "which node owns a key"
 EXAMPLE = """\
   samering locate cache.ring user:42 --replicas 2
   samering locate cache.ring < keys.txt"""
+
+_Answer = Union[str, tuple[str, ...], None]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -38,21 +42,22 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--distinct-zones needs --replicas N")
     ring = rings.require_live_node(rings.load(args.ring, arguments.ring_options(args)), args.ring)
 
-    batches: Iterable[list[bytes]]
-    if args.keys:
-        batches = [[os.fsencode(key) for key in args.keys]]
-    else:
-        batches = lines.key_batches(lines.STDIN, show_progress=sys.stdout.seekable())
+    answer: Callable[[list[bytes]], Iterable[_Answer]] = ring.get_many
+    field = "owner"
+    if args.replicas is not None:
+        answer = partial(_replicas, ring, min(args.replicas, len(ring)), args.distinct_zones)
+        field = "replicas"
+    listing: Listing[_Answer] = Listing(lambda names: {field: names}, args.json)
 
-    if args.replicas is None:
-        owners: Listing[str | None] = Listing(lambda name: {"owner": name}, args.json)
-        for keys in batches:
-            owners.write(keys, ring.get_many(keys))
+    if args.keys:
+        keys = [os.fsencode(key) for key in args.keys]
+        one_line_keys = [key.replace(b"\n", rb"\n").replace(b"\r", rb"\r") for key in keys]
+        listing.write(keys if args.json else one_line_keys, answer(keys))
     else:
-        replicas: Listing[tuple[str, ...]] = Listing(lambda names: {"replicas": names}, args.json)
-        count, zones = min(args.replicas, len(ring)), args.distinct_zones
-        for keys in batches:
-            replicas.write(
-                keys, (tuple(ring.replicas(k, count, distinct_zones=zones)) for k in keys)
-            )
+        for keys in lines.key_batches(lines.STDIN, show_progress=listing.goes_to_file()):
+            listing.write(keys, answer(keys))
     return OK
+
+
+def _replicas(ring: samering.Ring, count: int, zones: bool, keys: list[bytes]) -> Iterable[_Answer]:
+    return (tuple(ring.replicas(key, count, distinct_zones=zones)) for key in keys)

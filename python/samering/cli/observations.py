@@ -61,4 +61,4 @@ def _is_heading(key: bytes) -> bool:
 
 
 def _refusal(number: int, cause: str, text: bytes) -> InputError:
-    return InputError(f'{_SOURCE}:{number}: {cause}, got "{excerpt(text)}"')
+    return InputError(f'{_SOURCE}, line {number}: {cause}, got "{excerpt(text)}"')

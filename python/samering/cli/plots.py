@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from samering.cli.reports import Balance, Movement
 from samering.cli.status import InputError
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _FORMATS = ("png", "svg", "pdf")
 _ORANGE, _BLUE, _GREY, _INK = "#d9772b", "#3b7bb5", "#b4bac1", "#22262a"
 _ROW_INCHES = 0.3
+_CHARACTER_INCHES = 0.085
 _MAX_NAMED_NODES = 30
 _MAX_FLOWS = 10
 
@@ -44,7 +45,7 @@ class Picture:
 
     def draw_balance(self, balance: Balance) -> None:
         named = len(balance.nodes) <= _MAX_NAMED_NODES
-        height = 1.6 + _ROW_INCHES * len(balance.nodes) if named else 4.2
+        height = 1.8 + _ROW_INCHES * len(balance.nodes) if named else 4.2
         with self._figure(f"{balance.subject()}\n{balance.verdict()}", height) as figure:
             (_draw_shares if named else _draw_excesses)(figure.subplots(), balance)
 
@@ -54,7 +55,7 @@ class Picture:
         if changes:
             rows.append(len(changes) + 1 if len(changes) <= _MAX_NAMED_NODES else 8)
             rows.append(min(len(movement.flows), _MAX_FLOWS))
-        height = 0.5 + 0.7 * len(rows) + _ROW_INCHES * sum(rows)
+        height = 0.5 + 0.8 * len(rows) + _ROW_INCHES * sum(rows)
         with self._figure(movement.subject(), height) as figure:
             grid = figure.add_gridspec(len(rows), height_ratios=rows)
             _draw_totals(figure.add_subplot(grid[0]), movement)
@@ -72,22 +73,27 @@ class Picture:
             matplotlib.rc("text", parse_math=False, usetex=False)
             matplotlib.rc("axes.spines", top=False, right=False)
             matplotlib.rc("axes", titlelocation="left", titlesize=10, axisbelow=True)
+            matplotlib.rc("figure.constrained_layout", w_pad=0.12, h_pad=0.08)
             matplotlib.rc("svg", fonttype="none")
             figure = matplotlib.figure.Figure(figsize=(9, height), dpi=120, layout="constrained")
             figure.suptitle(title, fontsize=11)
             yield figure
+            # Cutting long names could hide the digits that tell them apart, so make room.
+            labels = [label.get_text() for axes in figure.axes for label in axes.get_yticklabels()]
+            figure.set_figwidth(max(9, 6 + _CHARACTER_INCHES * max(map(len, labels))))
             figure.savefig(self._path)
         if any("missing from" in str(warning.message) for warning in caught):
             warn(f"{self._path}: the font lacks some characters of the names; .svg keeps them")
 
 
 def _label(name: str | None) -> str:
-    return "(none)" if name is None else excerpt(name, 33)
+    return "(none)" if name is None else excerpt(name, 80)
 
 
-def _as_percent(axes: Axes, which: str) -> None:
+def _as_percent(axes: Axes, which: Literal["x", "y"]) -> None:
     axis = axes.xaxis if which == "x" else axes.yaxis
     axis.set_major_formatter(lambda fraction, _: f"{round(fraction * 100, 9):g}%")
+    axes.locator_params(axis=which, nbins=7, steps=[1, 2, 5, 10])
     axis.grid(color="#e6e8eb")
 
 

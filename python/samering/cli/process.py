@@ -6,7 +6,6 @@ import os
 import selectors
 import signal
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
@@ -27,7 +26,7 @@ class Outcome(NamedTuple):
 def run(command: Sequence[str], stdin: bytes, timeout: float, max_output: int) -> Outcome:
     """Leaves nothing running: the program gets a process group, which ends with this call."""
     # Unlike a pipe, a file cannot block us when the program does not read it.
-    with tempfile.TemporaryFile() as file, _unwinding_on_signals():
+    with tempfile.TemporaryFile() as file, _signals_put_off() as signals:
         file.write(stdin)
         file.seek(0)
         pipe = subprocess.PIPE
@@ -39,33 +38,40 @@ def run(command: Sequence[str], stdin: bytes, timeout: float, max_output: int) -
             return Outcome(b"", f"{command[0]}: {error.strerror}")
         with child:
             try:
-                return _collect(child, timeout, max_output)
+                return _collect(child, timeout, max_output, signals)
             finally:
                 with suppress(ProcessLookupError, PermissionError):
                     os.killpg(child.pid, signal.SIGKILL)
 
 
 @contextmanager
-def _unwinding_on_signals() -> Iterator[None]:
-    """A signal to our process group misses the program's, so we must live to pass it on."""
-    fatal = [s for s in (signal.SIGTERM, signal.SIGHUP) if signal.getsignal(s) == signal.SIG_DFL]
-    for number in fatal:
-        signal.signal(number, lambda received, _: sys.exit(128 + received))
+def _signals_put_off() -> Iterator[list[int]]:
+    """A signal to our process group misses the program's, so it must wait until we end that."""
+    received: list[int] = []
+    handlers = {
+        number: signal.signal(number, lambda arrived, _: received.append(arrived))
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+        if signal.getsignal(number) != signal.SIG_IGN
+    }
     try:
-        yield
+        yield received
     finally:
-        for number in fatal:
-            signal.signal(number, signal.SIG_DFL)
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        if received:
+            signal.raise_signal(received[0])
 
 
-def _collect(child: subprocess.Popen[bytes], timeout: float, max_output: int) -> Outcome:
+def _collect(
+    child: subprocess.Popen[bytes], timeout: float, max_output: int, signals: list[int]
+) -> Outcome:
     output, errors = bytearray(), bytearray()
     deadline = time.monotonic() + timeout
     with selectors.DefaultSelector() as selector:
         for stream, kept in (child.stdout, output), (child.stderr, errors):
             if stream is not None:
                 selector.register(stream, selectors.EVENT_READ, kept)
-        while True:
+        while not signals:
             # Something that it left in the background may hold the pipes open for ever.
             ended = child.poll() is not None
             ready = selector.select(0 if ended else _POLL_SECONDS if selector.get_map() else 0.002)
@@ -81,6 +87,7 @@ def _collect(child: subprocess.Popen[bytes], timeout: float, max_output: int) ->
                 return Outcome(bytes(output), "it printed far more than an owner for each key")
             if time.monotonic() > deadline:
                 return Outcome(bytes(output), f"it took over {timeout:g} s (see --timeout)")
+    return Outcome(b"", "it was interrupted")
 
 
 def _failure(status: int, errors: bytes) -> str | None:

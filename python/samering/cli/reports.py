@@ -53,8 +53,8 @@ class Flow(NamedTuple):
 
 
 class Movement(NamedTuple):
-    old_scheme: str
-    new_scheme: str
+    schemes: tuple[str, str]  # old and new
+    sizes: tuple[int, int]
     moved: float
     least: float
     least_by_weight: float
@@ -63,10 +63,10 @@ class Movement(NamedTuple):
     flows: list[Flow]
 
     def subject(self) -> str:
-        schemes = " to ".join(dict.fromkeys([self.old_scheme, self.new_scheme]))
-        if self.keys is not None:
-            return f"{schemes}, {counted(self.keys, 'key')}"
-        return f"{schemes}, {'exact' if self.exact else 'estimated from a sample of keys'}"
+        before = f"{self.schemes[0]} on {counted(self.sizes[0], 'node')}"
+        after = f"{self.schemes[1]} on {counted(self.sizes[1], 'node')}"
+        basis = "exact" if self.exact else "estimated from a sample"
+        return f"{before} to {after}, {basis if self.keys is None else counted(self.keys, 'key')}"
 
     def totals(self) -> list[tuple[float, str]]:
         return [

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Mapping
 from typing import Any
 
 from samering import _native
@@ -31,18 +30,17 @@ def run(args: argparse.Namespace) -> int:
         details = f"weights: {scheme['weights']}; options: {', '.join(scheme['options'])}"
         terminal.paragraph(details, " " * room)
         if hashes:
-            terminal.paragraph(f"hash: {hashes[0]} (default), {', '.join(hashes[1:])}", " " * room)
+            choices = ", ".join([f"{hashes[0]} (default)", *hashes[1:]])
+            terminal.paragraph(f"hash: {choices}", " " * room)
     return OK
 
 
-def _describe(facts: Mapping[str, Any]) -> dict[str, Any]:
-    # A ring file cannot hold a function, so a `hash` that takes nothing else is left out.
-    named_hashes = list(facts["hashes"])
+def _describe(facts: _native._SchemeFacts) -> dict[str, Any]:
     return {
         "name": facts["name"],
         "matches": facts["matches"],
         "weights": facts["weights"],
-        "options": [option for option in facts["options"] if option != "hash" or named_hashes],
-        "hashes": named_hashes,
+        "options": facts["options"],
+        "hashes": facts["hashes"],
         "any_digest": facts["takes_any_digest"],
     }

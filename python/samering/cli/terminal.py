@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import re
 import shutil
@@ -57,12 +58,11 @@ def counted(count: int, noun: str) -> str:
 
 
 def percent(fraction: float) -> str:
-    """Never rounds some to none, or most to all."""
-    if 0 < fraction < 0.00005:
-        return "<0.01%"
+    """Keeps two digits of a small fraction, and never rounds most to all."""
     if 0.99995 <= fraction < 1 - 1e-12:
         return ">99.99%"
-    return f"{fraction:.2%}"
+    decimals = max(2, 1 - math.floor(math.log10(fraction * 100))) if fraction > 0 else 2
+    return f"{fraction:.{decimals}%}"
 
 
 def paint(text: str, colour: str) -> str:

@@ -1,0 +1,148 @@
+import pytest
+
+import samering
+
+KEYS = [f"user:{number}" for number in range(2000)]
+NAMES = [f"10.0.0.{number}:11211" for number in range(1, 8)]
+NODES = "".join(f"{name}\n" for name in NAMES)
+
+
+def observe(ring, keys=KEYS):
+    return "".join(f"{key}\t{owner}\n" for key, owner in zip(keys, ring.get_many(keys)))
+
+
+def fitting(report):
+    return [fit["options"] for fit in report["candidates"] if fit["agreement"] == 1]
+
+
+@pytest.mark.parametrize(
+    ("scheme", "options"),
+    [
+        ("dalli", {}),
+        ("nginx", {}),
+        ("pymemcache", {}),
+        ("libhashring", {"hash": "md5"}),
+        ("twemproxy", {"hash": "murmur"}),
+        ("twemproxy", {"hash_tag": "{}"}),
+        ("node-hashring", {"default_port": 11211}),
+        ("node-hashring", {"points_per_hash": 3}),
+        ("node-hashring", {"hash": "sha256", "points_per_hash": 8}),
+    ],
+    ids=str,
+)
+def test_it_recognises_the_originals(cli, write, recorded, scheme, options):
+    nodes, owners = recorded(scheme, lambda case: case["options"] == options and case["nodes"][2:])
+    lines = "".join(f"{key}\t{owner}\n" for key, owner in owners.items())
+    run = cli("identify", write(nodes), "--json", stdin=lines)
+    assert run.status == 0
+    assert {"scheme": scheme, **options} in fitting(run.json)
+    pasted = samering.loads("\n".join([*run.json["settings"], nodes]))
+    assert pasted.get_many(owners) == list(owners.values())
+
+
+def test_one_match_prints_settings_to_paste(cli, write):
+    client = samering.Ring(NAMES, scheme="twemproxy", hash="crc32a", hash_tag="##")
+    lines = observe(client, [f"#{number}#:profile" for number in range(500)])
+    run = cli("identify", write("scheme = redis-rb\nvnodes = 10\n" + NODES), stdin=lines)
+    assert (run.status, run.err) == (0, "")
+    assert run.rows[1] == ["100.00%", "0", "twemproxy", "hash=crc32a", "hash_tag=##"]
+    assert "One candidate fits all 500 observations" in run.out
+    settings = run.out.rpartition(":\n\n")[2]
+    assert samering.loads(settings + NODES).fingerprint == client.fingerprint
+
+
+def test_it_tries_the_files_own_options_and_those_given(cli, write):
+    options = {"scheme": "redis-rb-4", "vnodes": 77, "hash_tag": "  "}
+    lines = observe(samering.Ring(NAMES, **options), [f"a {n} b" for n in range(300)])
+    ring = write('scheme = uhashring\nvnodes = 77\nhash_tag = "  "\n' + NODES)
+    assert fitting(cli("identify", ring, "--json", stdin=lines).json) == [options]
+    given = ["--vnodes", "77", "--hash-tag", "  ", "--scheme", "Redis-RB-4"]
+    report = cli("identify", write(NODES), "--json", *given, stdin=lines).json
+    assert [fit["agreement"] for fit in report["candidates"]] == [1]
+
+
+@pytest.mark.parametrize(("weight", "scheme"), [(0, "dalli"), (1.5, "hash_ring")])
+def test_the_file_need_not_suit_its_own_scheme(cli, write, weight, scheme):
+    text = f"a:1 2\nb:1 {weight}\nc:1 1\n"
+    lines = observe(samering.loads(text, scheme=scheme))
+    assert {"scheme": scheme} in fitting(cli("identify", write(text), "--json", stdin=lines).json)
+
+
+def test_a_client_may_ignore_weights_and_labels(cli, write):
+    lines = observe(samering.Ring(["a", "b", "c"], scheme="redis-rb"))
+    run = cli("identify", write("a 5 label=x\nb 2\nc 1\n"), "--json", stdin=lines)
+    assert (run.status, run.json["verdict"]) == (0, "match")
+    assert run.json["candidates"][0]["ignored"] == ["weight", "label"]
+    assert "# and remove each node's weight" in run.json["settings"]
+
+
+def test_equal_rings_are_called_equal(cli, write):
+    run = cli("identify", write(NODES[:45]), stdin=observe(samering.Ring(NAMES[:3])))
+    assert run.status == 0
+    assert "Several fit equally" in run.out
+    assert "may part when the nodes change" in run.out
+    assert {"ketama", "spymemcached"} <= {row[2] for row in run.rows if row[:1] == ["100.00%"]}
+
+
+def test_it_names_keys_that_would_break_a_tie(cli, write):
+    ketama, rounded = samering.Ring(NAMES), samering.Ring(NAMES, scheme="node-hashring")
+    alike = [key for key in KEYS if ketama.get(key) == rounded.get(key)]
+    report = cli("identify", write(NODES), "--json", stdin=observe(ketama, alike)).json
+    assert report["verdict"] == "several"
+    key = report["explanation"].partition("such as ")[2].split(", ")[0]
+    assert ketama.get(key) != rounded.get(key)
+
+
+@pytest.mark.parametrize(
+    ("nodes", "keys"), [(NAMES, KEYS[:2]), (NAMES, KEYS[:2] * 500), (NAMES[:1], KEYS)]
+)
+def test_weak_evidence_recommends_nothing(cli, write, nodes, keys):
+    lines = observe(samering.Ring(nodes, scheme="dalli"), keys)
+    report = cli("identify", write("\n".join(nodes) + "\n"), "--json", stdin=lines).json
+    assert (report["verdict"], report["settings"]) == ("too few", [])
+
+
+def test_noise_gives_the_closest_but_no_match(cli, write):
+    client = samering.Ring(NAMES, scheme="dalli")
+    stale = "".join(f"{key}\t{client.replicas(key)[1]}\n" for key in KEYS[:40])
+    run = cli("identify", write(NODES), stdin=stale + observe(client, KEYS[40:]))
+    assert (run.status, run.rows[1]) == (1, ["98.00%", "40", "dalli"])
+    assert "None fits exactly" in run.out
+    assert [KEYS[0], *reversed(client.replicas(KEYS[0], 2))] in run.rows
+
+
+def test_none_fits_a_client_that_is_no_ring(cli, write):
+    lines = "".join(f"{key}\t{NAMES[number % 7]}\n" for number, key in enumerate(KEYS))
+    run = cli("identify", write(NODES), stdin=lines)
+    assert run.status == 1
+    assert "None fits:" in run.out
+    assert "scheme =" not in run.out
+
+
+def test_a_node_missing_from_the_file_is_reported(cli, write):
+    lines = observe(samering.Ring([*NAMES, "extra"], scheme="redis-rb"))
+    run = cli("identify", write(NODES), "--json", stdin=lines)
+    assert (run.status, run.json["unknown_nodes"]) == (1, ["extra"])
+    assert fitting(run.json) == [{"scheme": "redis-rb"}]
+    assert '"extra"' in run.err
+
+
+def test_observations_as_a_spreadsheet_saves_them(cli, write):
+    text = "a label=one\nb label=two\n"
+    lines = observe(samering.loads(text, scheme="dalli")).replace("\ta\n", "\t one\t\n")
+    saved = f"# observed\nKey\tServer\n\t\n{lines}".replace("\n", "\r\n").encode("utf-16")
+    run = cli("identify", write(text), "--json", stdin=saved)
+    assert (run.status, run.err, run.json["observations"]) == (0, "", len(KEYS))
+
+
+@pytest.mark.parametrize(
+    ("lines", "cause"),
+    [
+        ("", "no observations"),
+        ("k\ta\n\nk,b\n", 'line 3: expected a key, a tab and a node, got "k,b"'),
+        ("k\ta\tb\n", "line 1: expected one node"),
+        ("a\tk\n", 'line 1: expected a node of the ring, such as "a", got "k"'),
+    ],
+)
+def test_bad_observations_get_their_line(cli, write, lines, cause):
+    assert cause in cli.refuses("identify", write("a\nb\n"), stdin=lines)
