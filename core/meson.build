@@ -80,6 +80,7 @@ if installs_library
   install_headers('include/samering.h')
   import('pkgconfig').generate(
     core_shared,
+    libraries_private: crypto,
     description: 'Consistent hashing that matches the library you had',
   )
 endif
