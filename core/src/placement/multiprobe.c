@@ -32,14 +32,15 @@ samering_status smr_multiprobe_point(const samering *ring, const smr_node *node,
 SMR_INLINE size_t nearest(const samering *ring, uint64_t hash, bool all_live)
 {
     const smr_points *table = smr_points_of(ring);
-    size_t winner = 0;
+    const uint32_t probes = ring->settings.options.probes;
+    size_t winner = all_live ? 0 : smr_next_live(ring, 0);
     uint64_t least = UINT64_MAX;
-    for (probe at = {hash, hash, 0}; at.number < ring->settings.options.probes;
-         at = next_probe(at)) {
-        size_t i = smr_seek(table, at.position);
+    for (probe at = {hash, hash, 0}; at.number < probes; at = next_probe(at)) {
+        size_t i = smr_seek(table, at.position, 32);
         i = !all_live ? smr_next_live(ring, i) : i == table->count ? 0 : i;
-        uint64_t distance = smr_stored_at(table->list, i) - at.position;
-        winner = distance < least || at.number == 0 ? i : winner;
+        uint64_t distance = smr_wide_at(table->list, i) - at.position;
+        /* By a mask, since the processor could not predict a branch. */
+        winner ^= (winner ^ i) & -(size_t)(distance < least);
         least = distance < least ? distance : least;
     }
     return winner;
