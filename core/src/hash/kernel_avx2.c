@@ -6,7 +6,7 @@
 #define KERNEL smr_md5_avx2
 #define TARGET __attribute__((target("avx2")))
 #define LANES 8
-#define VECTORS 2
+#define LOADS_TAILS false
 
 typedef uint32_t vector __attribute__((vector_size(4 * LANES)));
 

@@ -4,18 +4,19 @@
 #include <immintrin.h>
 
 #define KERNEL smr_md5_avx512
-#define TARGET __attribute__((target("avx512f,avx512vl")))
+#define TARGET __attribute__((target("avx512f,avx512vl,avx512bw,bmi2")))
 #define LANES 16
-#define VECTORS 2
+#define LOADS_TAILS true
 
 typedef uint32_t vector __attribute__((vector_size(4 * LANES)));
 
-/* A masked load does not touch the words that it leaves out. */
+/* A masked load does not touch the bytes that it leaves out. */
 TARGET SMR_INLINE __m256i load_row(samering_text text, size_t first)
 {
-    const char *start;
-    unsigned held = md5_words_held(text, first, &start);
-    return _mm256_maskz_loadu_epi32((__mmask8)((1U << held) - 1), start);
+    size_t skipped = smr_min(4 * first, text.size);
+    size_t held = smr_min(text.size - skipped, sizeof(__m256i));
+    return _mm256_maskz_loadu_epi8(_bzhi_u32(UINT32_MAX, (unsigned)held),
+                                   skipped ? text.data + skipped : text.data);
 }
 
 TARGET SMR_INLINE void load_words(const samering_text *texts, size_t first, vector words[8])

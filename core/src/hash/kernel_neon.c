@@ -6,7 +6,7 @@
 #define KERNEL smr_md5_neon
 #define TARGET
 #define LANES 4
-#define VECTORS 4
+#define LOADS_TAILS false
 
 typedef uint32x4_t vector;
 

@@ -4,7 +4,7 @@
 #define KERNEL smr_md5_portable
 #define TARGET
 #define LANES 4
-#define VECTORS 4
+#define LOADS_TAILS false
 
 typedef uint32_t vector __attribute__((vector_size(4 * LANES)));
 

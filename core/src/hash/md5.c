@@ -48,7 +48,7 @@ SMR_INLINE void load_end(uint32_t block[16], const char *data, size_t size)
         }
         block[i] = smr_le32(data + 4 * i);
     }
-    block[size / 4] = md5_last_word(data, size);
+    block[size / 4] = smr_tail(data, size) | 0x80U << (8 * (size % 4));
 }
 
 void smr_md5(const char *data, size_t size, uint32_t words[4])

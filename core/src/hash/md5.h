@@ -34,12 +34,6 @@ SMR_INLINE unsigned md5_word(unsigned step)
     return (first[step / 16] + stride[step / 16] * step) % 16;
 }
 
-/* The word that holds a text's last `size` % 4 bytes and the end mark. */
-SMR_INLINE uint32_t md5_last_word(const char *data, size_t size)
-{
-    return smr_tail(data, size) | 0x80U << (8 * (size % 4));
-}
-
 /* How many of the eight words from word `first` a text holds whole, and where they start. */
 SMR_INLINE unsigned md5_words_held(samering_text text, size_t first, const char **start)
 {
