@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import pickle
+import sys
 import tracemalloc
 import warnings
 
@@ -13,17 +14,21 @@ import samering
 from samering import Ring
 
 
+def memory_in_use():
+    sys._clear_type_cache()  # It holds on to a bounded number of attribute names.
+    gc.collect()
+    return tracemalloc.get_traced_memory()[0]
+
+
 def growth(work, rounds):
     """Bytes left over by `rounds` of work. The core's memory is traced too."""
     tracemalloc.start()
     try:
         work()
-        gc.collect()
-        before = tracemalloc.get_traced_memory()[0]
+        before = memory_in_use()
         for _ in range(rounds):
             work()
-        gc.collect()
-        return tracemalloc.get_traced_memory()[0] - before
+        return memory_in_use() - before
     finally:
         tracemalloc.stop()
 
@@ -81,10 +86,9 @@ def test_every_call_and_failure_leaves_memory_flat(tmp_path):
                 failure()
                 pytest.fail("no error")
 
-    rounds = 400
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        assert growth(work, rounds) < 16 * rounds
+        assert growth(work, 300) < 1024
 
 
 def test_every_allocation_may_fail():

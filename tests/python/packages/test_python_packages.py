@@ -41,8 +41,8 @@ def checkout(tmp_path_factory):
 @pytest.fixture(scope="module")
 def published(checkout, tmp_path_factory):
     folder = tmp_path_factory.mktemp("dist")
-    build = [sys.executable, "-m", "build", "--no-isolation", "--sdist", "--wheel"]
-    run(*build, "--outdir", folder, checkout)
+    build = [sys.executable, "-m", "build", "--no-isolation", "--skip-dependency-check"]
+    run(*build, "--sdist", "--wheel", "--outdir", folder, checkout)
     return folder
 
 
