@@ -16,12 +16,14 @@ configure() {
     shift 2
     [[ -f $folder/arguments && $(<"$folder/arguments") == "$wanted" ]] && return
     rm -rf "$folder"
-    CC=$compiler quietly meson setup "$folder" "$ROOT" "$@"
+    CC=$compiler quietly meson setup "$folder" "$ROOT" -Dwerror=true "$@"
     echo "$wanted" >"$folder/arguments"
 }
 
-# configure_tests NAME COMPILER [MESON OPTION...]
-configure_tests() { configure "$@" -Dtests=true -Dwerror=true; }
+# configure_sanitized NAME COMPILER SANITIZERS [MESON OPTION...]
+configure_sanitized() {
+    configure "$1" "$2" -Dtests=true -Ddebug=true -Db_lundef=false -Db_sanitize="$3" "${@:4}"
+}
 
 # compile NAME PROGRAM...
 compile() {
@@ -46,25 +48,26 @@ compare_fingerprints() {
 }
 
 configure_release() {
-    configure_tests release gcc --prefix="$BUILD/prefix" --libdir=lib
+    configure release gcc -Dtests=true --prefix="$BUILD/prefix" --libdir=lib
 }
 
+# compile_fuzzers NAME [MESON OPTION...]
 compile_fuzzers() {
-    configure_tests fuzz clang -Doptimization=1 -Ddebug=true -Db_sanitize=address,undefined \
-        -Db_lundef=false -Dc_args=-fsanitize=fuzzer-no-link
-    compile fuzz fuzz_file fuzz_calls
+    configure_sanitized "$1" clang address,undefined -Dc_args=-fsanitize=fuzzer-no-link "${@:2}"
+    compile "$1" fuzz_file fuzz_calls
 }
 
-# fuzz TARGET CORPUS [LIBFUZZER OPTION...]: keeps a failing input beside the corpus.
+# fuzz NAME TARGET CORPUS [LIBFUZZER OPTION...]: keeps a failing input beside the corpus.
 fuzz() {
-    local target=$1 corpus=$2 log=$2.log
-    shift 2
+    local folder=$TREES/$1 target=$2 corpus=$3 log=$3.log
+    shift 3
     mkdir -p "$corpus"
     if [[ $target == file ]]; then
         cp "$ROOT"/tests/stored/*.ring "$corpus"
         set -- -dict="$ROOT/tests/fuzz/file.dict" "$@"
     fi
-    "$TREES/fuzz/tests/core/fuzz_$target" -max_len=2048 -timeout=30 \
-        -artifact_prefix="$corpus-" "$@" "$corpus" >"$log" 2>&1 || { tail -n 60 "$log" && return 1; }
+    "$folder/tests/core/fuzz_$target" -max_len=2048 -timeout=30 \
+        -artifact_prefix="$corpus-" "$@" "$corpus" >"$log" 2>&1 ||
+        { tail -n 60 "$log" && return 1; }
     echo "fuzz_$target: $(tail -n 1 "$log")"
 }

@@ -5,6 +5,8 @@ if get_option('b_sanitize') != 'none'
   test_args += '-DTESTS_SANITIZED'
 endif
 
+quick_to_compile = get_option('optimization') == '3' ? ['optimization=0'] : []
+
 test_deps = [samering_dep, meson.get_compiler('c').find_library('m')]
 foreach name : ['cmocka', 'jansson', 'libcrypto', 'libxxhash', 'threads', 'zlib']
   test_deps += dependency(name)
@@ -24,7 +26,7 @@ support = static_library(
   'support/vectors.c',
   c_args: test_args,
   dependencies: test_deps,
-  override_options: ['optimization=1'],
+  override_options: quick_to_compile,
   build_by_default: false,
 )
 
@@ -58,7 +60,7 @@ foreach name, source : sources
     link_with: support,
     link_depends: name == 'test_dumps' ? [locale] : [],
     dependencies: test_deps,
-    override_options: ['optimization=0'],
+    override_options: quick_to_compile,
     build_by_default: false,
   )
   if name.startswith('test_')

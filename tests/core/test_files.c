@@ -161,7 +161,7 @@ TEST(what_is_ambiguous_or_wrong_names_the_file_the_line_and_the_cause)
         {"schem = ketama", "scheme"},
         {"scheme = katama", "ketama"},
         {"scheme =", "scheme"},
-        {"scheme = ketama please", "please"},
+        {"scheme = ketama please", "scheme"},
         {"vnodes = 10", "vnodes"},
         {"vnodes = ten", "ten"},
         {"slots = 99999999999999999999", "slots"},

@@ -1,4 +1,5 @@
-/* Every field of every golden vector, under every kernel. Needs only the installed library. */
+/* Every field of every golden vector, under every kernel or the one that SAMERING_KERNEL names.
+ * Needs only the installed library. */
 #include <inttypes.h>
 
 #include "support/vectors.h"
@@ -155,17 +156,26 @@ static void check_case(const char *scheme_name, json_t *vector)
     }
 }
 
+static void check_every_case(const char *kernel)
+{
+    read_keys();
+    size_t cases = for_each_case(check_case);
+    check(cases >= RECORDED_CASES);
+    print_message("%zu golden cases agree under the %s kernel\n", cases, kernel);
+    drop_all();
+}
+
 TEST(every_case_agrees_under_every_kernel)
 {
-    size_t index = 0;
-    for (const char *kernel; (kernel = use_kernel(index)); index++) {
-        read_keys();
-        size_t cases = for_each_case(check_case);
-        check(cases >= RECORDED_CASES);
-        print_message("%zu golden cases agree under the %s kernel\n", cases, kernel);
-        drop_all();
+    const char *kernel = getenv("SAMERING_KERNEL");
+    if (kernel) {
+        check_every_case(kernel);
+        return;
     }
-    check(index > 0);
+    check(samering_kernel_at(0) != NULL);
+    for (size_t index = 0; (kernel = use_kernel(index)); index++) {
+        check_every_case(kernel);
+    }
 }
 
 int main(void)
