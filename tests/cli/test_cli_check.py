@@ -111,6 +111,7 @@ RIGHT = "printf 'a\\r\\na\\na\\n'"
         ("echo a", "it printed 1 line for 3 keys"),
         (f"{RIGHT}; echo a", "it printed 4 lines for 3 keys"),
         (f"{RIGHT}; echo oops >&2; exit 3", "exit status 3: oops"),
+        ("echo a; echo no such file; exit 1", "exit status 1: no such file"),
         ("yes a", "far more"),
         ("cat /dev/zero", "far more"),
         ("no-such-client", "not found"),

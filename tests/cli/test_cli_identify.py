@@ -111,6 +111,16 @@ def test_noise_gives_the_closest_but_no_match(cli, write):
     assert [KEYS[0], *reversed(client.replicas(KEYS[0], 2))] in run.rows
 
 
+def test_a_tag_that_one_key_supports_is_doubted(cli, write):
+    client = samering.Ring(NAMES, scheme="dalli", hash_tag="<>")
+    plain = samering.Ring(NAMES, scheme="dalli")
+    tagged = [key for key, _, _ in plain.moves(client, [f"<{key}>" for key in KEYS])]
+    for count, doubted in (1, True), (50, False):
+        run = cli("identify", write(NODES), stdin=observe(client, KEYS + tagged[:count]))
+        assert "hash_tag = <>" in run.out
+        assert ("The hash tag rests on" in run.out) == doubted
+
+
 def test_none_fits_a_client_that_is_no_ring(cli, write):
     lines = "".join(f"{key}\t{NAMES[number % 7]}\n" for number, key in enumerate(KEYS))
     run = cli("identify", write(NODES), stdin=lines)
@@ -146,3 +156,11 @@ def test_observations_as_a_spreadsheet_saves_them(cli, write):
 )
 def test_bad_observations_get_their_line(cli, write, lines, cause):
     assert cause in cli.refuses("identify", write("a\nb\n"), stdin=lines)
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [(["--hash", "bogus"], "bogus"), (["--probes", "3", "--slots", "4"], "no scheme takes")],
+)
+def test_options_that_no_scheme_takes_are_refused(cli, write, given, cause):
+    assert cause in cli.refuses("identify", write("a\nb\n"), *given, stdin="k\ta\n")

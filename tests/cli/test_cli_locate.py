@@ -13,7 +13,7 @@ import samering
 def test_owners_are_the_originals(cli, write, recorded):
     nodes, owners = recorded("ketama", lambda case: len(case["nodes"]) > 5)
     run = cli("locate", write(nodes), stdin="\n".join(owners))
-    assert (run.status, run.err) == (0, "")
+    assert run.status == 0
     assert run.out == "".join(f"{key}\t{owner}\n" for key, owner in owners.items())
 
 
@@ -55,6 +55,13 @@ def test_keys_that_are_not_utf8_pass_through(cli, example):
         "key_hex": "636166e91b",
         "owner": owner,
     }
+
+
+def test_blank_lines_are_skipped_and_padding_is_kept_with_one_warning(cli, write):
+    run = cli("locate", write("only\n"), stdin="a b\n \t\n" + "c \n" * 50_000)
+    assert run.out == "a b\tonly\n" + "c \tonly\n" * 50_000
+    assert run.err.count("\n") == run.err.count('as in "c "') == 1
+    assert cli("locate", "test.ring", stdin="a b\n \n").err == ""
 
 
 def test_no_key_is_lost_between_batches(cli, example):

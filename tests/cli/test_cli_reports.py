@@ -29,7 +29,7 @@ def test_balance_reports_each_node(cli, write):
 
 
 def test_bars_point_the_way_of_the_excess(cli, write):
-    run = cli("balance", write("a\nb\n"), "--keys", "-", stdin="hot\n")
+    run = cli("balance", write("a\nb\n"), "--keys", "-", stdin="hot\n", env={"COLUMNS": "120"})
     bars = {row[-2]: row[-1] for row in run.rows if "│" in "".join(row)}
     assert bars == {"+100.0%": "│" + "█" * 20, "-100.0%": "█" * 20 + "│"}
 
@@ -66,7 +66,7 @@ def test_adding_a_node_moves_just_its_share(cli, write):
 
     rows = cli("diff", old, new).rows
     assert rows[2][0] == f"{share:.2%}"
-    assert rows[-3:] == [[f["old"], "d", f"{f['fraction']:.2%}"] for f in run.json["flows"]]
+    assert rows[-3:] == [[f"{f['fraction']:.2%}", f["old"], "d"] for f in run.json["flows"]]
 
 
 def test_changing_the_scheme_moves_far_more_than_it_had_to(cli, write):
@@ -86,7 +86,7 @@ def test_diff_to_the_same_ring_and_to_none(cli, write):
     assert (same["moved"], same["least"], same["flows"]) == (0, 0, [])
     gone = cli("diff", ring, empty, "--json").json
     assert [gone["moved"], gone["least"], gone["least_by_weight"]] == approx([1, 1, 1])
-    assert cli("diff", ring, empty).rows[-1][1] == "(none)"
+    assert cli("diff", ring, empty).rows[-1][2] == "(none)"
 
 
 def test_diff_lists_only_the_keys_to_migrate(cli, write):

@@ -41,8 +41,8 @@ def load_nodes(path: str) -> samering.Ring:
     except samering.Error:
         if os.path.isfile(path):  # a pipe cannot be read again
             for scheme in samering.schemes():
-                with suppress(samering.Error), rings.python_warnings_off():
-                    return samering.load(path, scheme=scheme)
+                with suppress(samering.Error):
+                    return rings.load(path, {"scheme": scheme})
         raise
 
 
@@ -83,14 +83,15 @@ class Search:
                 guesses.setdefault(option, []).append(int(value) if value.isdecimal() else value)
 
         for facts in _native.scheme_facts():
+            takes_fixed = fixed.keys() <= {"scheme", *facts["options"]}
+            if not takes_fixed or fixed.get("scheme", facts["name"]) != facts["name"]:
+                continue
             choices: dict[str, list[object]] = {"scheme": [facts["name"]]}
             for option in facts["options"]:
                 choices[option] = [None, *guesses.get(option, [])]
             if "hash" in choices:
                 choices["hash"] += [*facts["hashes"][1:], *_DIGESTS * facts["takes_any_digest"]]
             choices |= {option: [value] for option, value in fixed.items()}
-            if "scheme" in fixed and fixed["scheme"] != facts["name"]:
-                continue
             for values in product(*map(dict.fromkeys, choices.values())):
                 options = {name: v for name, v in zip(choices, values) if v is not None}
                 yield from (Candidate(options, ignored) for ignored in self._ignorable())

@@ -165,7 +165,7 @@ def _print(results: list[Result], keys: int) -> None:
             text += f": {printable(answer.problem)}"
         elif status == "differs":
             text += f" on {differing:,} of {keys:,} keys" if differing else " in its fingerprint"
-        rows.append([excerpt(answer.name, 33), printable(answer.fingerprint or "-"), text])
+        rows.append([excerpt(answer.name, 27), printable(answer.fingerprint or "-"), text])
     terminal.print_table(["client", "fingerprint", "result"], rows, "<<<")
     for result in results:
         if result.first_differences:

@@ -119,10 +119,10 @@ def _print(movement: Movement) -> None:
         return
     shown = movement.flows[: _FLOWS_ON_A_TERMINAL if sys.stdout.isatty() else None]
     rows = [
-        [terminal.owner_text(old), terminal.owner_text(new), terminal.percent(fraction)]
+        [terminal.percent(fraction), terminal.owner_text(old), terminal.owner_text(new)]
         for old, new, fraction in shown
     ]
     print()
-    terminal.print_table(["from", "to", "keys"], rows, "<<>")
+    terminal.print_table(["keys", "from", "to"], rows, "><<")
     if len(shown) < len(movement.flows):
         print(f"{movement.remainder(len(shown))} (a pipe or --json gets every one)")

@@ -8,6 +8,7 @@ import io
 import os
 import signal
 import sys
+import textwrap
 from collections.abc import Sequence
 from typing import NoReturn
 
@@ -73,7 +74,7 @@ def _run(argv: list[str]) -> int:
         command = commands.add_parser(
             name,
             help=module.SUMMARY,
-            description=module.__doc__,
+            description=textwrap.fill(" ".join((module.__doc__ or "").split()), 79),
             epilog=f"example:\n{module.EXAMPLE}",
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,

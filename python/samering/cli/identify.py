@@ -26,6 +26,7 @@ EXAMPLE = "  samering identify cache.ring < observed.tsv"
 _RUNNERS_UP = 4
 _MAX_ROWS = 20
 _KEYS_SHOWN = 5
+_ENOUGH_FOR_A_TAG = 10
 
 
 class Finding(NamedTuple):
@@ -76,6 +77,7 @@ def _conclude(search: Search, fits: list[Fit], seen: Observations) -> Finding:
     if verdict in ("too few", "none"):
         return Finding(verdict, explanation, [], [])
 
+    explanation += _doubt_about_tag(search, fits[0], seen)
     best = search.build(fits[0].candidate)
     settings = candidates.setting_lines(best)
     settings += [f"# and remove each node's {field}" for field in fits[0].candidate.ignored]
@@ -108,7 +110,7 @@ def _explain(verdict: str, search: Search, leaders: list[Fit], seen: Observation
         )
         return (
             f"None fits exactly: the {closest} {total - agreeing:,} of {evidence}. Either those "
-            "are wrong or stale, or the client's nodes, weights or rule differ a little."
+            "are wrong or stale, or the client's nodes, weights, vnodes or rule differ a little."
         )
     return (
         f"None fits: the best explains {percent(agreeing / total)} of {evidence}, where chance "
@@ -116,6 +118,18 @@ def _explain(verdict: str, search: Search, leaders: list[Fit], seen: Observation
         "names and weights, and that the keys include any prefix that the client adds. "
         "If it sets a number of virtual nodes, give --vnodes."
     )
+
+
+def _doubt_about_tag(search: Search, best: Fit, seen: Observations) -> str:
+    """A tag that few keys hold can explain away a wrong observation by luck."""
+    options = dict(best.candidate.options)
+    if options.pop("hash_tag", None) is None:
+        return ""
+    untagged = search.build(best.candidate._replace(options=options))
+    support = best.agreeing - ranking.agreeing(untagged, seen)
+    if support >= _ENOUGH_FOR_A_TAG:
+        return ""
+    return f" The hash tag rests on {counted(support, 'observation')}: observe more keys with one."
 
 
 def _part(search: Search, leaders: list[Fit]) -> str:

@@ -31,15 +31,36 @@ def source_name(path: str) -> str:
 
 
 def key_batches(path: str, show_progress: bool = True) -> Iterator[list[bytes]]:
-    """The keys of a key file: every line that is not empty, byte for byte."""
+    """The keys of a key file: every line that is not blank, byte for byte."""
+    has_blanks = warned = False
     total = 0
+
+    def watch(chunk: bytes) -> bytes:
+        # Most key files have no blanks at all, and need not pay for a look at each key.
+        nonlocal has_blanks
+        has_blanks = has_blanks or b" " in chunk or b"\t" in chunk
+        return chunk
+
     with terminal.progress(show_progress and not (path == STDIN and os.isatty(0))) as show:
-        for batch in line_batches(read_chunks(path), source_name(path)):
-            keys = batch if all(batch) else list(filter(None, batch))
+        for keys in line_batches(map(watch, read_chunks(path)), source_name(path)):
+            if has_blanks:
+                keys = list(filter(bytes.strip, keys))
+                warned = warned or warn_of_padding(keys, source_name(path))
+            elif not all(keys):
+                keys = list(filter(None, keys))
             if keys:
                 yield keys
                 total += len(keys)
                 show(terminal.counted(total, "key"))
+
+
+def warn_of_padding(keys: list[bytes], source: str) -> bool:
+    """A blank at a key's edge may be meant or an editor's, and it changes the owner."""
+    if list(map(bytes.strip, keys)) == keys:
+        return False
+    padded = terminal.excerpt(next(key for key in keys if key != key.strip()))
+    terminal.warn(f'{source}: blanks around a key count as part of it, as in "{padded}"')
+    return True
 
 
 def read_chunks(path: str) -> Iterator[bytes]:

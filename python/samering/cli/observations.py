@@ -45,7 +45,9 @@ def read(ring: samering.Ring) -> Observations:
         raise _refusal(number, f'expected a node of the ring, such as "{example}"', node)
     if not seen:
         raise InputError(f"{_SOURCE}: no observations; give lines of a key, a tab and its node")
-    return Observations([key for key, _ in seen], [name for _, name in seen], strangers)
+    keys = [key for key, _ in seen]
+    lines.warn_of_padding(keys, _SOURCE)
+    return Observations(keys, [name for _, name in seen], strangers)
 
 
 def _names(ring: samering.Ring) -> dict[bytes, str]:

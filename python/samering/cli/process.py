@@ -76,7 +76,9 @@ def _collect(
             ended = child.poll() is not None
             ready = selector.select(0 if ended else _POLL_SECONDS if selector.get_map() else 0.002)
             if ended and not ready:
-                return Outcome(bytes(output), _failure(child.returncode, bytes(errors)))
+                # PHP, for one, prints its errors on standard output.
+                last_words = errors or output[-_KEPT_ERROR_BYTES:].rstrip().rpartition(b"\n")[2]
+                return Outcome(bytes(output), _failure(child.returncode, bytes(last_words)))
             for key, _ in ready:
                 if chunk := os.read(key.fd, 1 << 16):
                     key.data.extend(chunk)

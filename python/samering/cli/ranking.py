@@ -12,6 +12,7 @@ from samering.cli import terminal
 from samering.cli.arguments import Options
 from samering.cli.candidates import Candidate, Search
 from samering.cli.observations import Observations
+from samering.cli.status import InputError
 
 # The accepted odds that a candidate unrelated to the client scores as well as the best.
 _MAX_LUCK = 0.01
@@ -45,11 +46,16 @@ def rank(search: Search, seen: Observations, fixed: Options, own_scheme: str) ->
             # A setting that changes nothing about a scheme's ring is no second candidate.
             identity = ring.scheme, ring.fingerprint
             if identity not in fits:
-                agreeing = sum(map(eq, ring.get_many(seen.keys), seen.owners))
-                fits[identity] = Fit(candidate, identity[1], agreeing)
-    if refusal and not fits:
-        raise refusal
+                fits[identity] = Fit(candidate, identity[1], agreeing(ring, seen))
+    if not fits:
+        raise refusal or InputError(
+            f"no scheme takes {' and '.join(fixed)}; see `samering schemes`"
+        )
     return sorted(fits.values(), key=lambda fit: -fit.agreeing)
+
+
+def agreeing(ring: samering.Ring, seen: Observations) -> int:
+    return sum(map(eq, ring.get_many(seen.keys), seen.owners))
 
 
 def leaders(fits: list[Fit]) -> list[Fit]:

@@ -71,7 +71,7 @@ def paint(text: str, colour: str) -> str:
 
 
 def columns() -> int:
-    return shutil.get_terminal_size((100, 24)).columns
+    return shutil.get_terminal_size().columns
 
 
 def paragraph(text: str, lead: str = "") -> None:
