@@ -83,7 +83,8 @@ static samering_options begin_build(slua_call *call)
     lua_State *L = call->L;
     samering_options options = slua_read_options(call, 2);
     int kept = lua_gettop(L);
-    call->views[call->view_count++] = (slua_view){push_blank(L), NULL, kept};
+    slua_ring *ring = push_blank(L);
+    call->views[call->view_count++] = (slua_view){ring, NULL, kept};
     return options;
 }
 

@@ -145,7 +145,6 @@ static void read_map(slua_call *call, keeper *kept, int map, samering_node *node
     smr_sort_nodes(nodes, count);
     for (size_t i = 0; i < count; i++) {
         slua_push_text(L, nodes[i].name);
-        set_field(call, nodes, i, "name", slua_value(L, -1));
         lua_rawget(L, map);
         if (lua_istable(L, -1)) {
             read_record(call, kept, nodes, i, smr_set_mapped_field);

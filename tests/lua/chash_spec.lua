@@ -1,0 +1,141 @@
+local chash = require "samering.chash"
+local helper = require "support.helper"
+local samering = require "samering"
+
+local keys, raises = helper.keys, helper.raises
+
+local function owners(picker, count)
+  local list = {}
+  for i = 1, count do
+    list[i] = picker:find(i)
+  end
+  return list
+end
+
+-- The figures here are those that lua-resty-balancer's own tests expect of resty.chash.
+describe("samering.chash gives resty.chash's", function()
+  it("owners", function()
+    local picker, counts = chash:new({server1 = 10, server2 = 2, server3 = 1}), {}
+    for _, id in ipairs(owners(picker, 100000)) do
+      counts[id] = (counts[id] or 0) + 1
+    end
+    assert.same({server1 = 77075, server2 = 14743, server3 = 8182}, counts)
+    assert.equal(2080, picker.npoints)
+    assert.equal(2080, picker.size)
+  end)
+
+  it("indices", function()
+    local picker = chash:new({server1 = 2, server2 = 2, server3 = 1})
+    local id, index = picker:find("foo")
+    assert.same({"server1", 434}, {id, index})
+    for _ = 1, 100 do
+      id, index = picker:next(index)
+    end
+    assert.same({"server2", 534}, {id, index})
+    assert.equal(0, select(2, picker:next(799)))
+    assert.equal(1, select(2, picker:next(1600)))
+  end)
+
+  it("movement", function()
+    local picker = chash:new({server1 = 7, server2 = 2, server3 = 1})
+    local now = owners(picker, 100000)
+    local function moved_by(method, id)
+      local before, moved = now, 0
+      picker[method](picker, id)
+      now = owners(picker, 100000)
+      for i, owner in ipairs(now) do
+        moved = moved + (owner == before[i] and 0 or 1)
+      end
+      return moved
+    end
+    assert.equal(2394, moved_by("incr", "server1"))
+    assert.equal(9745, moved_by("decr", "server3"))
+  end)
+end)
+
+describe("samering.chash", function()
+  it("changes weights", function()
+    local given = {a = 1, b = "2"}
+    local picker = chash:new(given)
+    local function assert_becomes(nodes, result)
+      assert.is_nil(result)
+      assert.same(nodes, picker.nodes)
+      assert.same(owners(chash:new(nodes), 200), owners(picker, 200))
+    end
+    assert_becomes({a = 2, b = 2}, picker:incr("a"))
+    assert_becomes({a = 2, b = 2, c = 3}, picker:incr("c", "3"))
+    assert_becomes({a = 2, b = 2, c = 1}, picker:decr("c", 2))
+    assert_becomes({a = 2, b = 2}, picker:decr("c", 5))
+    assert_becomes({a = 2, b = 2}, picker:decr("absent"))
+    assert_becomes({a = 5, b = 2}, picker:set("a", 5))
+    assert.is_true(picker:set("a", 5))
+    assert_becomes({b = 2}, picker:set("a", 0))
+    assert_becomes({b = 2}, picker:delete("absent"))
+    assert_becomes({x = 1, y = 0}, picker:reinit({x = 1, y = 0}))
+    assert.equal(160, picker.npoints)
+    assert_becomes({y = 0}, picker:delete("x"))
+    assert.same({}, {picker:find("k")})
+    assert.same({}, {picker:next(3)})
+    assert.same({a = 1, b = "2"}, given)
+  end)
+
+  it("prints ids and keys with tostring, and gives ids back as they were", function()
+    local picker, named = chash:new({[1] = 1, [7] = 1}), chash:new({["1"] = 1, ["7"] = 1})
+    assert.equal(tonumber((named:find("k"))), (picker:find("k")))
+    assert.same({picker:find("nil")}, {picker:find(nil)})
+    assert.same({picker:find("1.5")}, {picker:find(1.5)})
+  end)
+
+  it("agrees with nginx when ids have a NUL for the colon", function()
+    local picker = chash:new({["a\00080"] = 1, ["b\00080"] = 2})
+    local ring = helper.ring({["a:80"] = 1, ["b:80"] = 2}, {scheme = "nginx"})
+    for _, key in ipairs(keys) do
+      assert.equal(ring:get(key), (picker:find(key):gsub("[^%w]", ":")))
+    end
+  end)
+
+  local function assert_follows_ring(options)
+    local nodes = {a = 1, b = 1, c = 1, d = 1}
+    local picker, ring = chash:new(nodes, options), helper.ring(nodes, options)
+    for i = 1, 20 do
+      local id, index = picker:find(keys[i])
+      local tried, order = {}, {}
+      for _ = 1, 1000 do
+        if not tried[id] then
+          tried[id], order[#order + 1] = true, id
+        elseif #order == 4 then
+          break
+        end
+        id, index = picker:next(index)
+        assert(nodes[id])
+      end
+      assert.same(ring:replicas(keys[i]), order)
+    end
+    picker:reinit({})
+    assert.same({}, {picker:find("k")})
+  end
+
+  for _, scheme in ipairs(samering.schemes()) do
+    it("retries in the order of the replicas under " .. scheme, function()
+      assert_follows_ring({scheme = scheme})
+    end)
+  end
+
+  it("takes the scheme's options", function()
+    assert_follows_ring({scheme = "go-consistenthash", vnodes = 9, hash = helper.hash})
+  end)
+
+  it("raises a fault and stays as it was", function()
+    local picker = chash:new({a = 1})
+    raises("negative", picker.incr, picker, "b", -1)
+    raises("1.5", picker.set, picker, "a", 1.5)
+    raises("weight must be a number, got many", picker.reinit, picker, {a = "many"})
+    raises("two ids", picker.reinit, picker, {[1] = 1, ["1"] = 1})
+    raises("got nil", picker.reinit, picker)
+    raises("index must come from find or next, got nil", picker.next, picker)
+    raises("nope", chash.new, chash, {}, {scheme = "nope"})
+    raises("options must be a map", chash.new, chash, {}, "nginx")
+    assert.same({a = 1}, picker.nodes)
+    assert.equal("a", (picker:find("k")))
+  end)
+end)

@@ -1,0 +1,182 @@
+local helper = require "support.helper"
+
+local new, collect = helper.ring, helper.collect
+
+-- Runs `work` while the collector never rests and every cycle calls `finaliser`.
+local function under_stress(finaliser, work)
+  local armed = true
+  local function arm()
+    helper.on_collect(function()
+      if armed then
+        finaliser()
+        arm()
+      end
+    end)
+  end
+  local mode = _VERSION == "Lua 5.4" and collectgarbage("incremental")
+  local pause, speed = collectgarbage("setpause", 0), collectgarbage("setstepmul", 1000)
+  arm()
+  collectgarbage()
+  local ok, problem = pcall(work)
+  armed = false
+  collectgarbage("setpause", pause)
+  collectgarbage("setstepmul", speed)
+  if mode then
+    collectgarbage(mode)
+  end
+  assert(ok, problem)
+end
+
+-- Gives an object back after its finaliser has run.
+local function revive(make)
+  local revived
+  coroutine.wrap(function()
+    local object = make()
+    helper.on_collect(function() revived = object end)
+  end)()
+  collect()
+  return assert(revived)
+end
+
+describe("the collector", function()
+  it("frees a cycle through a hash function", function()
+    local watched = setmetatable({}, {__mode = "k"})
+    coroutine.wrap(function()
+      local held = {}
+      held.ring = new("a", {scheme = "go-consistenthash", hash = function() return #held end})
+      held.copy, held.tokens = held.ring:copy(), held.ring:tokens()
+      held.balancer = held.ring:balancer(2)
+      watched[held] = true
+    end)()
+    collect()
+    assert.is_nil(next(watched))
+  end)
+
+  it("may run while nodes are being read", function()
+    -- Lua does not intern strings this long, so equal ones have separate lives.
+    local map, names = {}, helper.numbered(("long"):rep(20), 9)
+    for _, name in ipairs(names) do
+      map[name] = {zone = name}
+    end
+    local cycles = 0
+    under_stress(function() cycles = cycles + 1 end, function()
+      while cycles < 20 do
+        assert(table.concat(names) == table.concat(new(map, {scheme = "mpchash"}):nodes()))
+      end
+    end)
+  end)
+
+  if _VERSION ~= "Lua 5.1" or jit then
+    it("stays stopped", function()
+      collectgarbage("stop")
+      local ring = new(helper.numbered("node", 100))
+      local running = collectgarbage("isrunning")
+      collectgarbage("restart")
+      assert.equal(100, #ring)
+      assert.is_false(running)
+    end)
+  end
+end)
+
+describe("a finaliser", function()
+  it("can use a ring that is older than its object, however lately changed", function()
+    local owner
+    coroutine.wrap(function()
+      local ring = new("a")
+      local object = helper.on_collect(function() owner = ring:get("k") end)
+      ring:replace("b")
+      return type(object)
+    end)()
+    collect()
+    assert.equal("b", owner)
+  end)
+
+  it("that revives an object leaves it refusing every call", function()
+    local ring = revive(function() return new({"a", "b", "c"}) end)
+    assert.equal("samering.Ring (finalised)", tostring(ring))
+    for name, method in pairs(getmetatable(ring).__index) do
+      local ok, result, problem = pcall(method, ring, name ~= "clear" and "a" or nil)
+      helper.contains("finalised", ok and problem or result)
+    end
+    helper.raises("finalised", ring.diff, new("a"), ring)
+    helper.raises("finalised", revive(function() return new("a"):tokens() end))
+    local balancer = revive(function() return new("a"):balancer(2) end)
+    for _, method in pairs(getmetatable(balancer).__index) do
+      helper.raises("finalised", method, balancer, "a")
+    end
+  end)
+
+  it("may end a ring or a balancer in the middle of a call", function()
+    local victim
+    local function make()
+      victim = nil
+      return new({"a", "b", "c"}, {scheme = "go-consistenthash", hash = function(text)
+        if victim then
+          getmetatable(victim).__gc(victim)
+        end
+        return helper.hash(text)
+      end})
+    end
+    local expected, ring = make():get_many(helper.keys), make()
+    victim = ring
+    assert.same(expected, ring:get_many(helper.keys))
+
+    ring = make()
+    victim = ring
+    helper.refused("finalised", ring:add("d"))
+
+    local balancer = make():balancer(2)
+    victim = balancer
+    assert.equal(expected[1], balancer:acquire(helper.keys[1]))
+  end)
+
+  it("that changes a ring does not disturb a call under way", function()
+    local layouts, turn = {helper.numbered("old", 3), helper.numbered("new", 5)}, 1
+    local keys = helper.numbered("k", 2000)
+    local expected = {new(layouts[1]):group(keys), new(layouts[2]):group(keys)}
+    local ring, interrupted, groups = new(layouts[1]), 0, {}
+    under_stress(function()
+      turn = turn + 1
+      ring:replace(layouts[2 - turn % 2])
+    end, function()
+      for _ = 1, 5000 do
+        local before = turn
+        groups[1] = ring:group(keys)
+        if turn ~= before then
+          interrupted = interrupted + 1
+          groups[interrupted + 1] = groups[1]
+          if interrupted == 5 then
+            return
+          end
+        end
+      end
+    end)
+    assert.equal(5, interrupted)
+    for _, group in ipairs(groups) do
+      assert.same(expected[group.old1 and 1 or 2], group)
+    end
+  end)
+
+  it("never has its change lost to one under way", function()
+    local ring, added, refusals = new({}, {scheme = "mpchash"}), 0, {}
+    local function add(name)
+      local ok, problem = ring:add(name)
+      added = added + (ok and 1 or 0)
+      refusals[#refusals + 1] = problem
+    end
+    local inner = 0
+    under_stress(function()
+      inner = inner + 1
+      add("inner" .. inner)
+    end, function()
+      for i = 1, 5000 do
+        add("outer" .. i)
+        if #refusals >= 3 then
+          return
+        end
+      end
+    end)
+    assert.equal(added, ring:size())
+    helper.contains("in the middle of another change", refusals[3])
+  end)
+end)
