@@ -34,9 +34,12 @@ def answer_until_closed(selector: selectors.BaseSelector, stop: socket.socket) -
             name, pending = ready.data
             if pending is None:
                 selector.register(peer.accept()[0], selectors.EVENT_READ, (name, bytearray()))
-            else:
-                pending += peer.recv(1 << 16)
+            elif received := peer.recv(1 << 16):
+                pending += received
                 peer.sendall(b"$%d\r\n%s\r\n" % (len(name), name) * take_requests(pending))
+            else:
+                selector.unregister(peer)
+                peer.close()
 
 
 @contextmanager

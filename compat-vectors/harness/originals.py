@@ -59,7 +59,13 @@ _LIBMEMCACHED = Original(
     weights=(_EVERYDAY, between(0, 1), between(0, 3), of_any_size(31)),
     takes_key=choices.is_memcached_key,
 )
-_PYLIBMC = replace(_LIBMEMCACHED, package="pylibmc", command=_python("pylibmc"))
+_PYLIBMC = replace(
+    _LIBMEMCACHED,
+    package="pylibmc",
+    command=_python("pylibmc"),
+    # It keeps 16 bits of a weight.
+    weights=(_EVERYDAY, between(0, 1), between(0, 3), of_any_size(16)),
+)
 _PHP = replace(
     _LIBMEMCACHED, package="php-memcached", command=["php", f"{DRIVERS}/memcached_driver.php"]
 )
@@ -176,7 +182,8 @@ ORIGINALS: dict[str, list[Original]] = {
             options={"vnodes": (1, 13, 200)},
         )
     ],
-    "uhashring": [_UHASHRING],
+    # Built anew, because its remove_node raises for a node of weight 0.
+    "uhashring": [replace(_UHASHRING, stepwise=False)],
     "uhashring-ketama": [replace(_UHASHRING, weights=(_EVERYDAY, between(0, 3), of_any_size(40)))],
     "pymemcache": [
         Original(
