@@ -1,0 +1,26 @@
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PAGE = (ROOT / "docs" / "command.md").read_text("utf-8")
+
+
+def words(text):
+    # Which Luas there are depends on the machine.
+    return re.sub(r"^Lua \(.*| Not run: .*", "", text, flags=re.MULTILINE).split()
+
+
+@pytest.mark.parametrize("command", ["locate", "balance", "diff", "identify", "check"])
+def test_the_example_prints_what_the_manual_shows(command, tmp_path):
+    section = PAGE.partition(f"\n## {command}\n")[2]
+    lines = re.search(r"```console\n(.*?)```", section, re.DOTALL).group(1).splitlines()
+    script = "\n".join(line[2:] for line in lines if line.startswith("$ "))
+    shown = "\n".join(line for line in lines if not line.startswith("$ "))
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    env = os.environ | {"COLUMNS": "80", "PYTHONIOENCODING": "utf-8"}
+    printed = subprocess.check_output(["sh", "-ec", script], cwd=tmp_path, env=env)
+    assert words(printed.decode()) == words(shown)
