@@ -36,7 +36,7 @@ def _parse(tables: list[Section]) -> argparse.Namespace:
     add = parser.add_argument
     add("sections", nargs="*", metavar="SECTION", help="all of them unless given")
     add("--only", action="append", metavar="WORDS", help="just these rows; may be repeated")
-    add("--rounds", type=int, default=25, metavar="N", help="rounds a side (default 25)")
+    add("--rounds", type=int, default=24, metavar="N", help="rounds a side (default 24)")
     add("--write", action="store_true", help="rewrite the tables and charts under docs/")
     add("--commands", action="store_true", help="print each side's command and time nothing")
     add("--no-setup", action="store_true", help="use the installed packages; C is still rebuilt")

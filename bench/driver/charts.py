@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from . import quality
-from .table import Result, digits
+from .table import Result, multiple
 
 COLOURS = {"ketama": "#0072b2", "redis-rb": "#cc79a7", "mpchash": "#e69f00", "balanced": "#009e73"}
 MET, MISSED = "#0072b2", "#d55e00"
@@ -25,7 +25,7 @@ def _targets(results: list[Result]) -> Figure:
         target = result.row.target.least if result.row.target else 1
         axes.barh(place, ratio - 1, left=1, color=MET if result.verdict == "yes" else MISSED)
         axes.plot(target, place, "k|", markersize=16, markeredgewidth=2)
-        axes.text(max(ratio, target) * 1.08, place, f"{digits(ratio)}x", va="center")
+        axes.text(max(ratio, target) * 1.08, place, multiple(ratio), va="center")
     axes.set_yticks(range(len(labels)), labels)
     axes.invert_yaxis()
     axes.set_xscale("log")
@@ -74,7 +74,11 @@ def _bars(axes: Axes, results: list[Result], title: str, value: Callable[[Result
                 alpha=0.5 if job.slots else 1,
                 label=result.row.labels[1],
             )
-            axes.bar_label(bar, [f"{height:.{0 if height >= 9.95 else 1}f}"], fontsize=8)
+            axes.bar_label(
+                bar,
+                [f"{height:.{0 if height >= 9.95 else 1 if height >= 0.5 else 2}f}"],
+                fontsize=8,
+            )
         centres.append(start + (len(group) - 1) / 2)
         start += len(group) + 1
     axes.set_xticks(centres, list(groups))
@@ -86,12 +90,13 @@ def _choosing(results: list[Result]) -> Figure:
         return 100 * (quality.fullest(result.row.jobs["get"]) - 1)
 
     def moved(result: Result) -> float:
-        return quality.moved(result.row.jobs["get"])
+        job = result.row.jobs["get"]
+        return 100 * quality.moved(job) / (job.nodes + 1)
 
     figure = Figure(figsize=(11, 3.6), layout="constrained")
     balance, movement, speed = figure.subplots(1, 3)
     _bars(balance, results, "Fullest node, % over its share", excess)
-    _bars(movement, results, "Keys moved by a new node / its share", moved)
+    _bars(movement, results, "Keys moved when a node joins, %", moved)
     _bars(speed, results, "Look-up, ns", lambda result: result.figures["get"].ns)
     _add_legend(figure)
     return figure

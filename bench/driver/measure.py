@@ -1,5 +1,6 @@
 """Times the sides of a row in interleaved rounds, and checks the owners that they chose."""
 
+import math
 import os
 import statistics
 import subprocess
@@ -17,8 +18,10 @@ from .jobs import BenchmarkError, Job
 ROUND_NS = 5e6  # short, so that some rounds run undisturbed on a busy machine
 WHOLE_PASS_NS = 20e6  # a round covers all keys if that takes no longer
 CHECK_NS = 100e6
-TURN_SECONDS = 0.08
-FEWEST_ROUNDS = 5
+SLOW_ROUND_NS = 100e6
+ROUNDS_A_TURN = 3
+SECONDS_A_ROUND = 0.08
+FEWEST_TURNS = 5
 NOISY = 1.25
 
 
@@ -47,6 +50,7 @@ class Side:
         self._next_key = 0
         self._count = job.least_keys if job.looks_up else 0
         self._passes = 1
+        self.slow = False
         self._rounds: list[float] = []
         self._memory, self._points = [int(word) for word in self._answer()[1:]] or [0, 0]
 
@@ -58,6 +62,7 @@ class Side:
         while time.monotonic() < end:
             fastest = min(fastest, self._time())
             self._resize(fastest)
+        self.slow = fastest * max(self._count, 1) > SLOW_ROUND_NS
 
     def time_round(self) -> None:
         """Time one round that counts."""
@@ -104,7 +109,7 @@ class Side:
             self._next_key = 0
         (elapsed,) = self._ask(f"time {self._next_key} {self._count} {self._passes}")
         self._next_key += self._count
-        # Lua's clock counts microseconds, so a first round can take "no time".
+        # Some clocks count microseconds, so a first round can take "no time".
         return max(int(elapsed), 1000) / (max(self._count, 1) * self._passes)
 
     def _ask(self, request: str) -> list[str]:
@@ -164,10 +169,13 @@ def measure(jobs: dict[str, Job], rounds: int) -> dict[str, Figure]:
 def _take_turns(sides: list[Side], rounds: int) -> None:
     for side in sides:
         side.warm_up()
+    # A turn is a few rounds, since its first finds the caches as the other sides left them.
+    turn = 1 if any(side.slow for side in sides) else ROUNDS_A_TURN
     # A row with a slow side stops early, after a time that grows with the rounds asked for.
-    end = time.monotonic() + rounds * TURN_SECONDS
-    for done in range(rounds):
-        if done >= FEWEST_ROUNDS and time.monotonic() > end:
+    end = time.monotonic() + rounds * SECONDS_A_ROUND
+    for turns in range(math.ceil(rounds / turn)):
+        if turns >= FEWEST_TURNS and time.monotonic() > end:
             break
         for side in sides:
-            side.time_round()
+            for _ in range(turn):
+                side.time_round()

@@ -1,6 +1,8 @@
 """How evenly a scheme spreads keys and how many it moves, as medians over sets of names."""
 
 import statistics
+import warnings
+from collections import Counter
 from collections.abc import Callable
 from functools import cache
 
@@ -9,13 +11,16 @@ import samering
 from .jobs import Job
 
 NAME_SETS = 9
+SAMPLE = 2**20  # for mpchash: the smaller sample behind `shares` would add scatter of its own
 
 
 def _median(job: Job, measure: Callable[[list[str]], float]) -> float:
     """Give `measure` one name more than the job has nodes."""
-    return statistics.median(
-        measure([f"cache-{fleet}-{i}" for i in range(job.nodes + 1)]) for fleet in range(NAME_SETS)
-    )
+    fleets = [[f"cache-{fleet}-{i}" for i in range(job.nodes + 1)] for fleet in range(NAME_SETS)]
+    with warnings.catch_warnings():
+        # One row shows what too few slots do.
+        warnings.simplefilter("ignore", samering.RingWarning)
+        return statistics.median(map(measure, fleets))
 
 
 def _ring(job: Job, weights: dict[str, int]) -> samering.Ring:
@@ -27,7 +32,10 @@ def fullest(job: Job) -> float:
     """Give the fullest node's share over its fair share."""
 
     def measure(names: list[str]) -> float:
-        return max(_ring(job, dict.fromkeys(names[:-1], 1)).shares().values()) * job.nodes
+        ring = _ring(job, dict.fromkeys(names[:-1], 1))
+        if job.scheme == "mpchash":
+            return max(Counter(ring.get_many(range(SAMPLE))).values()) / SAMPLE * job.nodes
+        return max(ring.shares().values()) * job.nodes
 
     return _median(job, measure)
 

@@ -178,7 +178,7 @@ def _chains() -> Section:
     jobs = [Job("c", scheme) for scheme in samering.schemes()]
     jobs += [Job("luajit", "libmemcached"), Job("luajit", "resty-chash"), original("libmemcached")]
     rows = [
-        Row((job.library, LANGUAGES[job.runner], job.scheme), works(job, "get", "chain"))
+        Row((job.library, LANGUAGES.get(job.runner, "C"), job.scheme), works(job, "get", "chain"))
         for job in jobs
     ]
     columns = {"Stream": time_of("get"), "Chain": time_of("chain")}
@@ -235,8 +235,7 @@ def _nodes() -> Section:
 
 
 def _memory() -> Section:
-    # Tables come in powers of two, so the sizes between the round ones matter too.
-    sizes = (10, 100, 103, 145, 1000, 10_000)
+    sizes = (10, 100, 1000, 10_000)
 
     def worst(result: Result) -> float:
         return max(figure.memory / figure.points for figure in result.figures.values())

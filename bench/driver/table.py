@@ -1,5 +1,6 @@
 """Rows, targets and columns, and how their results are written."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -98,6 +99,12 @@ def digits(value: float) -> str:
     return f"{value:,.{decimals}f}"
 
 
+def multiple(ratio: float) -> str:
+    """Write a ratio rounded down, so that a miss never reads as its target."""
+    scale = 1 if ratio >= 100 else 10 if ratio >= 10 else 100
+    return f"{digits(math.floor(ratio * scale) / scale)}x"
+
+
 def duration(ns: float) -> str:
     """Write a time in a unit that suits it."""
     if ns < 1e4:
@@ -126,7 +133,7 @@ def ratio_of(side: str) -> Cell:
 
     def cell(result: Result) -> str:
         ratio = result.ratio(side)
-        return NOTHING if ratio is None else f"{digits(ratio)}x"
+        return NOTHING if ratio is None else multiple(ratio)
 
     return cell
 

@@ -1,6 +1,10 @@
+import static java.util.stream.Collectors.joining;
+
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
 import java.lang.reflect.Proxy;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
@@ -8,7 +12,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Collectors;
 import net.spy.memcached.DefaultHashAlgorithm;
 import net.spy.memcached.KetamaNodeLocator;
 import net.spy.memcached.MemcachedNode;
@@ -43,6 +46,7 @@ public final class Runner {
         KetamaNodeLocator ring = new KetamaNodeLocator(nodes, DefaultHashAlgorithm.KETAMA_HASH);
         String[] keys = readLines("BENCH_KEYS");
         MemcachedNode[] owners = new MemcachedNode[keys.length];
+        ThreadMXBean clock = ManagementFactory.getThreadMXBean();
 
         System.out.println("ready");
         BufferedReader input = new BufferedReader(new InputStreamReader(System.in));
@@ -51,11 +55,11 @@ public final class Runner {
             int first = Integer.parseInt(words[1]);
             int count = Integer.parseInt(words[2]);
             int passes = Integer.parseInt(words[3]);
-            long start = System.nanoTime();
+            long start = clock.getCurrentThreadCpuTime();
             for (int pass = 0; pass < passes; pass++) {
                 run(ring, keys, first, count, owners);
             }
-            long elapsed = System.nanoTime() - start;
+            long elapsed = clock.getCurrentThreadCpuTime() - start;
             System.out.println(words[0].equals("owners") ? names(owners, count) : elapsed);
         }
     }
@@ -68,6 +72,6 @@ public final class Runner {
     }
 
     private static String names(MemcachedNode[] owners, int count) {
-        return Arrays.stream(owners, 0, count).map(String::valueOf).collect(Collectors.joining(" "));
+        return Arrays.stream(owners, 0, count).map(String::valueOf).collect(joining(" "));
     }
 }

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"log"
 	"os"
-	"time"
+	"syscall"
 
 	"github.com/mbrostami/consistenthash/v2"
 )
@@ -17,6 +17,14 @@ func readLines(variable string) [][]byte {
 		log.Fatal(err)
 	}
 	return bytes.Fields(text)
+}
+
+func processorTime() int64 {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		log.Fatal(err)
+	}
+	return usage.Utime.Nano() + usage.Stime.Nano()
 }
 
 func main() {
@@ -32,17 +40,17 @@ func main() {
 		if _, err := fmt.Scanln(&verb, &first, &count, &passes); err != nil {
 			return
 		}
-		start := time.Now()
+		start := processorTime()
 		for pass := 0; pass < passes; pass++ {
 			for i, key := range keys[first : first+count] {
 				owners[i] = ring.Get(key)
 			}
 		}
-		elapsed := time.Since(start)
+		elapsed := processorTime() - start
 		if verb == "owners" {
 			fmt.Printf("%s\n", bytes.Join(owners[:count], []byte(" ")))
 		} else {
-			fmt.Println(elapsed.Nanoseconds())
+			fmt.Println(elapsed)
 		}
 	}
 }

@@ -25,10 +25,11 @@ console.log("ready");
 readline.createInterface({ input: process.stdin }).on("line", (request) => {
   const [verb, ...numbers] = request.split(" ");
   const [first, count, passes] = numbers.map(Number);
-  const start = process.hrtime.bigint();
+  const start = process.cpuUsage();
   for (let pass = 0; pass < passes; pass++) {
     run(first, count);
   }
-  const elapsed = process.hrtime.bigint() - start;
+  const { user, system } = process.cpuUsage(start);
+  const elapsed = (user + system) * 1000;
   console.log(verb === "owners" ? owners.slice(0, count).join(" ") : String(elapsed));
 });

@@ -18,6 +18,7 @@ BATCH = int(os.environ["BENCH_BATCH"])
 THREADS = int(os.environ["BENCH_THREADS"])
 NODES = Path(os.environ["BENCH_NODES"]).read_text().split()
 KEYS = Path(os.environ["BENCH_KEYS"]).read_text().split()
+LOCATE_COPIES = 5  # the command gets the keys this many times, so that its start-up counts little
 
 Call = Callable[[Any], Any]
 
@@ -50,16 +51,19 @@ def build() -> Call:
     return call
 
 
-def locate(keys: bytes) -> bytes:
-    """Pipe keys through the command. A list of names is a ring file."""
+def locate(keys: Path, copies: int = 1) -> bytes:
+    """Pipe a file of keys through the command, and give its output if it was one copy."""
+    # A list of names is a ring file.
     command = ["samering", "locate", "--scheme", SCHEME, os.environ["BENCH_NODES"]]
-    return subprocess.run(command, input=keys, stdout=subprocess.PIPE, check=True).stdout
+    output = subprocess.PIPE if copies == 1 else subprocess.DEVNULL
+    with subprocess.Popen(["cat", *[keys] * copies], stdout=subprocess.PIPE) as source:
+        return subprocess.run(command, stdin=source.stdout, stdout=output, check=True).stdout
 
 
 def arguments(keys: list[str]) -> list[Any]:
     """Give the argument of each call in a pass."""
     if WORK == "locate":
-        return ["\n".join([*keys, ""]).encode()]
+        return [Path(os.environ["BENCH_KEYS"])]  # its batch is all the keys
     if WORK in {"get_many", "get_list"}:
         return [keys[first : first + BATCH] for first in range(0, len(keys), BATCH)]
     return keys
@@ -70,6 +74,8 @@ def run(call: Call, items: list[Any], passes: int) -> None:
     for _ in range(passes):
         if WORK == "build":
             build()
+        elif WORK == "locate":
+            locate(items[0], LOCATE_COPIES)
         elif WORK == "get_list":
             for item in items:
                 _owners = [call(item[0])]
@@ -83,13 +89,14 @@ def elapsed(call: Call, items: list[Any], passes: int) -> int:
     size = len(items)
     parts = [items[size * i // THREADS : size * (i + 1) // THREADS] for i in range(THREADS)]
     helpers = [threading.Thread(target=run, args=(call, part, passes)) for part in parts[1:]]
-    start = time.perf_counter_ns()
+    clock = time.perf_counter_ns if helpers or WORK == "locate" else time.process_time_ns
+    start = clock()
     for helper in helpers:
         helper.start()
     run(call, parts[0], passes)
     for helper in helpers:
         helper.join()
-    return time.perf_counter_ns() - start
+    return (clock() - start) // (LOCATE_COPIES if WORK == "locate" else 1)
 
 
 def owners(call: Call, items: list[Any]) -> list[str]:

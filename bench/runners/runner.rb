@@ -62,9 +62,9 @@ def list_each(ring, items)
 end
 
 def elapsed(ring, items, passes)
-  start = Process.clock_gettime(Process::CLOCK_MONOTONIC, :nanosecond)
+  start = Process.clock_gettime(Process::CLOCK_PROCESS_CPUTIME_ID, :nanosecond)
   passes.times { WORK == "get_list" ? list_each(ring, items) : look_up_each(ring, items) }
-  Process.clock_gettime(Process::CLOCK_MONOTONIC, :nanosecond) - start
+  Process.clock_gettime(Process::CLOCK_PROCESS_CPUTIME_ID, :nanosecond) - start
 end
 
 def owners(ring, items)

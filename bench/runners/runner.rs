@@ -1,9 +1,14 @@
 //! The crate mpchash. bench/README.md describes the protocol.
 
-use std::time::Instant;
+use std::ffi::c_long;
 use std::{env, fs, io};
 
 use mpchash::HashRing;
+
+extern "C" {
+    /// The processor time so far, in microseconds.
+    fn clock() -> c_long;
+}
 
 fn read_lines(variable: &str) -> Vec<&'static str> {
     let path = env::var(variable).expect("the job is incomplete");
@@ -23,16 +28,16 @@ fn main() {
     for request in io::stdin().lines().map_while(Result::ok) {
         let words: Vec<&str> = request.split(' ').collect();
         let [first, count, passes] = [1, 2, 3].map(|i| words[i].parse().expect("not a number"));
-        let start = Instant::now();
+        let start = unsafe { clock() };
         for _ in 0..passes {
             for (key, owner) in keys[first..first + count].iter().zip(&mut owners) {
                 *owner = *ring.node(key).expect("the ring is empty").node();
             }
         }
-        let elapsed = start.elapsed();
+        let elapsed = unsafe { clock() } - start;
         match words[0] {
             "owners" => println!("{}", owners[..count].join(" ")),
-            _ => println!("{}", elapsed.as_nanos()),
+            _ => println!("{}", elapsed * 1000),
         }
     }
 }
