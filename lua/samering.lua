@@ -1,8 +1,9 @@
 -- Consistent hashing that matches the library you had. samering/types.lua describes the objects.
 
 local core = require "samering.core"
+local lookup = require "samering.lookup"
 
-core.ring_methods.get = require("samering.lookup").get
+core.ring_methods.get, core.ring_methods.get_many = lookup.get, lookup.get_many
 
 ---@class samering
 local samering = {}

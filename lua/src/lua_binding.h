@@ -26,7 +26,7 @@
 #define SLUA_METHOD lua_upvalueindex(3)
 
 /* A Ring's user value is its table of names: node i at i + 1, and the hash function, if any, at
- * SLUA_HASHER. Such a table never changes, so it can be shared. */
+ * SLUA_HASHER. Such a table never changes, and every change to the Ring brings a new one. */
 enum { SLUA_HASHER = 0 };
 
 typedef struct slua_ring {

@@ -19,6 +19,14 @@ static int32_t get_number(const slua_ring *ring, double number)
     return slua_number_key(number, &digits, &key) ? get(ring, key.data, key.size) : SAMERING_FAILED;
 }
 
+static int32_t get_many(const slua_ring *ring, const samering_text *keys, size_t count,
+                        int32_t *owners)
+{
+    bool done =
+        ring->core && samering_get_many(ring->core, keys, count, owners, NULL) == SAMERING_OK;
+    return done ? 0 : SAMERING_FAILED;
+}
+
 static int32_t find_point(const slua_ring *ring, const char *key, size_t size)
 {
     return ring->core ? slua_find_point(ring->core, (samering_text){key, size}, NULL)
@@ -38,10 +46,11 @@ static int32_t point_node(const slua_ring *ring, int32_t point)
 static const struct {
     int32_t (*get)(const slua_ring *, const char *, size_t);
     int32_t (*get_number)(const slua_ring *, double);
+    int32_t (*get_many)(const slua_ring *, const samering_text *, size_t, int32_t *);
     int32_t (*find_point)(const slua_ring *, const char *, size_t);
     int32_t (*next_point)(const slua_ring *, int32_t);
     int32_t (*point_node)(const slua_ring *, int32_t);
-} FUNCTIONS = {get, get_number, find_point, next_point, point_node};
+} FUNCTIONS = {get, get_number, get_many, find_point, next_point, point_node};
 
 /* Gives the functions, and a weak map from Ring to names, because a trace cannot read a user
  * value. A Ring with a hash function is never in it: the FFI must not call back into Lua. */

@@ -61,9 +61,11 @@ static void define_ring(lua_State *L)
     add_methods(L, slua_position_methods);
     add_methods(L, slua_balancer_constructors);
 
-    /* samering.lua may put the FFI's `get` in place of this one, which it then falls back on. */
+    /* samering.lua may put the FFI's look-ups in place of these, which they fall back on. */
     lua_getfield(L, -1, "get");
     lua_setfield(L, MODULE, "get");
+    lua_getfield(L, -1, "get_many");
+    lua_setfield(L, MODULE, "get_many");
     lua_pushvalue(L, -1);
     lua_setfield(L, MODULE, "ring_methods");
     lua_setfield(L, -2, "__index");

@@ -153,9 +153,10 @@ static const samering *begin_change(slua_call *call)
     return view->core;
 }
 
-/* Expects the new names on top of the stack. */
-static int commit_change(slua_call *call)
+static int finish_change(slua_call *call, samering_status status)
 {
+    slua_check(call, status);
+    push_names(call);
     const slua_view *old = &call->views[0];
     size_t size = samering_memory(call->built);
     size_t freed = old->object->lent ? 0 : samering_memory(old->core);
@@ -166,13 +167,6 @@ static int commit_change(slua_call *call)
     install(call, 1);
     lua_settop(call->L, 1);
     return 1;
-}
-
-static int finish_change(slua_call *call, samering_status status)
-{
-    slua_check(call, status);
-    push_names(call);
-    return commit_change(call);
 }
 
 static int add(slua_call *call)
@@ -212,24 +206,18 @@ static int swap(slua_call *call)
     return finish_change(call, samering_swap(base, old_name, new_name, &call->built, &call->error));
 }
 
-static int mark(slua_call *call, bool down)
+static int mark_down(slua_call *call)
 {
     const samering *base = begin_change(call);
     samering_text name = slua_read_name(call, 2);
-    slua_check(call, down ? samering_mark_down(base, name, &call->built, &call->error)
-                          : samering_mark_up(base, name, &call->built, &call->error));
-    lua_pushvalue(call->L, call->views[0].names);
-    return commit_change(call);
-}
-
-static int mark_down(slua_call *call)
-{
-    return mark(call, true);
+    return finish_change(call, samering_mark_down(base, name, &call->built, &call->error));
 }
 
 static int mark_up(slua_call *call)
 {
-    return mark(call, false);
+    const samering *base = begin_change(call);
+    samering_text name = slua_read_name(call, 2);
+    return finish_change(call, samering_mark_up(base, name, &call->built, &call->error));
 }
 
 /* Another finaliser may still reach the Ring, so it stays safe to call. */

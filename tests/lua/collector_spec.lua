@@ -157,6 +157,24 @@ describe("a finaliser", function()
     end
   end)
 
+  it("that changes a ring leaves a batch with the owners of just one", function()
+    local layouts, turn = {helper.numbered("old", 3), helper.numbered("new", 5)}, 1
+    local keys, expected = helper.numbered("k", 600), {}
+    for _, layout in ipairs(layouts) do
+      expected[table.concat(new(layout):get_many(keys))] = true
+    end
+    local ring, other = new(layouts[1]), new("other")
+    under_stress(function()
+      turn = turn + 1
+      ring:replace(layouts[2 - turn % 2])
+      other:get_many({"a", "batch", "within", "a", "batch"})
+    end, function()
+      while turn < 20 do
+        assert(expected[table.concat(ring:get_many(keys))], "owners of two rings")
+      end
+    end)
+  end)
+
   it("never has its change lost to one under way", function()
     local ring, added, refusals = new({}, {scheme = "mpchash"}), 0, {}
     local function add(name)

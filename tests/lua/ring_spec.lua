@@ -18,6 +18,7 @@ describe("nodes", function()
       assert.equal(0, ring:size())
       assert.is_nil(ring:get("k"))
       assert.same({false, false}, ring:get_many({"k", 2}))
+      assert.same({false}, ring:get_many({"k"}))
       assert.same({}, ring:replicas("k"))
     end
   end)
@@ -124,13 +125,14 @@ describe("keys", function()
   end)
 
   it("get the same owners in a batch of any size", function()
-    for _, count in ipairs({0, 1, 511, 512, 513, 9000}) do
-      local batch, expected = {}, {}
+    for _, count in ipairs({0, 1, 256, 257, 511, 512, 513, 9000}) do
+      local mixed, strings, expected = {}, {}, {}
       for i = 1, count do
-        batch[i] = i % 3 == 0 and i or ("k"):rep(i % 70) .. i
-        expected[i] = ring:get(batch[i])
+        mixed[i] = i % 3 == 0 and i or ("k"):rep(i % 70) .. i
+        strings[i], expected[i] = tostring(mixed[i]), ring:get(mixed[i])
       end
-      assert.same(expected, ring:get_many(batch))
+      assert.same(expected, ring:get_many(mixed))
+      assert.same(expected, ring:get_many(strings))
     end
   end)
 
