@@ -15,9 +15,11 @@ def weights(request):
     # pytest's own temporary folders can be too deep for a socket's path.
     with tempfile.TemporaryDirectory() as folder:
         try:
-            yield {new_address(request.param, f"{folder}/{weight}"): weight for weight in WEIGHTS}
+            addresses = [new_address(request.param, f"{folder}/{weight}") for weight in WEIGHTS]
         except loopback.AddressUnavailableError as error:
             pytest.skip(str(error))
+        # In the order that a Lua map has, in case two of them share a point.
+        yield dict(zip(sorted(addresses), WEIGHTS, strict=True))
 
 
 def new_address(form, path):
