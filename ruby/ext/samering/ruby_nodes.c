@@ -68,10 +68,8 @@ static void read_listed(node_reader *reader, VALUE item)
     if (NIL_P(name)) {
         name = rb_hash_lookup(item, rb_str_new_literal("name"));
     }
-    if (!NIL_P(name)) {
-        set_field(reader, name_field, name);
-        reader->mapped = true; /* so that :name and "name" cannot differ */
-    }
+    set_field(reader, name_field, name);
+    reader->mapped = true; /* so that :name and "name" cannot differ */
     rb_hash_foreach(item, read_field, (VALUE)reader);
 }
 
