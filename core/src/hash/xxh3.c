@@ -1,5 +1,4 @@
-#define XXH_INLINE_ALL
-#include <xxhash.h>
+#include "hash/xxh3.h"
 
 #include "hash/hash.h"
 #include "support/bytes.h"
@@ -19,7 +18,7 @@ __attribute__((noinline)) static uint64_t long_rust_string(samering_text text, u
     return XXH3_64bits_digest(&state);
 }
 
-uint64_t smr_xxh3_rust_seeded(samering_text text, uint64_t seed)
+__attribute__((flatten)) uint64_t smr_xxh3_rust_seeded(samering_text text, uint64_t seed)
 {
     unsigned char marked[256];
     if (SMR_RARELY(text.size >= sizeof marked)) {
@@ -32,7 +31,7 @@ uint64_t smr_xxh3_rust_seeded(samering_text text, uint64_t seed)
     return XXH3_64bits_withSeed(marked, text.size + 1, seed);
 }
 
-static uint64_t plain(const char *data, size_t size)
+__attribute__((flatten)) static uint64_t plain(const char *data, size_t size)
 {
     return XXH3_64bits(data, size);
 }

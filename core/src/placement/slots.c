@@ -217,7 +217,7 @@ static samering_status warn_of_few_slots(samering *ring, uint16_t *has_slots, sa
     if (ample == slots) {
         return smr_warn(ring, error,
                         "even the most slots, %zu, are too few to load this many nodes evenly; "
-                        "mpchash would",
+                        "split the fleet, or allow for the fullest node",
                         ample);
     }
     return smr_warn(ring, error,

@@ -1,11 +1,10 @@
 /* The fingerprint, as docs/fingerprint.md defines it. Fleets compare these across
  * releases, so not one byte of the input may change. */
-#define XXH_INLINE_ALL
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <xxhash.h>
 
+#include "hash/xxh3.h"
 #include "placement/points.h"
 
 /* Gathers small pieces, for which a call to XXH3 each would cost too much. */
