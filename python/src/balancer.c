@@ -103,7 +103,7 @@ static void balancer_dealloc(Balancer *self)
     PyObject_GC_Del(self);
 }
 
-static PyMethodDef methods[] = {
+static PyMethodDef balancer_methods[] = {
     {"acquire", METHOD(balancer_acquire), METH_O,
      "acquire($self, key, /)\n--\n\n"
      "Count one load on the key's first replica that is below its bound, and return its name.\n\n"
@@ -131,5 +131,5 @@ PyTypeObject BalancerType = {
     .tp_dealloc = (destructor)balancer_dealloc,
     .tp_traverse = (traverseproc)balancer_traverse,
     .tp_repr = (reprfunc)balancer_repr,
-    .tp_methods = methods,
+    .tp_methods = balancer_methods,
 };

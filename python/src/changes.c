@@ -29,14 +29,7 @@ int ring_init(Ring *self, PyObject *args, PyObject *keywords)
     if (!PyArg_UnpackTuple(args, "Ring", 0, 1, &positional)) {
         return -1;
     }
-    PyObject *named = NULL;
-    PyObject *key = NULL;
-    PyObject *value = NULL;
-    for (Py_ssize_t at = 0; keywords && PyDict_Next(keywords, &at, &key, &value);) {
-        if (PyUnicode_Check(key) && PyUnicode_CompareWithASCIIString(key, "nodes") == 0) {
-            named = value;
-        }
-    }
+    PyObject *named = keyword_value(keywords, "nodes");
     if (positional && named) {
         PyErr_SetString(PyExc_TypeError, "Ring() got multiple values for argument 'nodes'");
         return -1;

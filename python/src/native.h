@@ -149,6 +149,9 @@ typedef struct Nodes {
 bool read_nodes(PyObject *object, Nodes *nodes);
 void free_nodes(Nodes *nodes);
 
+/* Borrows a value from a dict, or gives NULL. It neither raises nor runs Python code. */
+PyObject *keyword_value(PyObject *keywords, const char *word);
+
 /* Borrows from `keywords`, a dict or NULL, and passes over the one called `except`. */
 bool read_options(PyObject *keywords, const char *except, samering_options *options);
 

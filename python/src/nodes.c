@@ -7,6 +7,23 @@ typedef samering_status (*Setter)(samering_node *, size_t, samering_text, smr_va
 static const samering_text NAME = SAMERING_TEXT("name");
 static const samering_text WEIGHT = SAMERING_TEXT("weight");
 
+static bool is_word(PyObject *object, const char *word)
+{
+    return PyUnicode_Check(object) && PyUnicode_CompareWithASCIIString(object, word) == 0;
+}
+
+PyObject *keyword_value(PyObject *keywords, const char *word)
+{
+    PyObject *key = NULL;
+    PyObject *value = NULL;
+    for (Py_ssize_t at = 0; keywords && PyDict_Next(keywords, &at, &key, &value);) {
+        if (is_word(key, word)) {
+            return value;
+        }
+    }
+    return NULL;
+}
+
 static int is_mapping(PyObject *object)
 {
     if (PyDict_Check(object)) {
@@ -82,19 +99,18 @@ static bool read_record(Nodes *nodes, size_t index, Setter set, PyObject *mappin
     if (!record || PyDict_Update(record, mapping) < 0) {
         return false;
     }
-    /* The name goes first, for the messages about the others. */
-    for (int names_turn = 1; names_turn >= 0; names_turn--) {
-        PyObject *key = NULL;
-        PyObject *value = NULL;
-        for (Py_ssize_t at = 0; PyDict_Next(record, &at, &key, &value);) {
-            samering_text field;
-            if (!read_field_name(key, &field)) {
-                return false;
-            }
-            int is_name = PyUnicode_CompareWithASCIIString(key, NAME.data) == 0;
-            if (is_name == names_turn && !set_field(nodes, index, set, field, value)) {
-                return false;
-            }
+    /* The name goes first, for the messages about the others. Only a map gives one itself. */
+    PyObject *name = keyword_value(record, NAME.data);
+    if ((name || set == smr_set_field) &&
+        !set_field(nodes, index, set, NAME, name ? name : Py_None)) {
+        return false;
+    }
+    PyObject *key = NULL;
+    PyObject *value = NULL;
+    for (Py_ssize_t at = 0; PyDict_Next(record, &at, &key, &value);) {
+        samering_text field;
+        if (!read_field_name(key, &field) || !set_field(nodes, index, set, field, value)) {
+            return false;
         }
     }
     return true;
@@ -189,7 +205,7 @@ static bool read_option(PyObject *key, PyObject *object, samering_options *optio
     if (!read_field_name(key, &option) || !read_value(object, option.data, &value)) {
         return false;
     }
-    if (PyBytes_Check(object) && strcmp(option.data, "hash_tag") == 0) {
+    if (PyBytes_Check(object) && is_word(key, "hash_tag")) {
         value.kind = SMR_TEXT;
         value.text = (samering_text){PyBytes_AS_STRING(object), (size_t)PyBytes_GET_SIZE(object)};
     }
@@ -202,9 +218,7 @@ bool read_options(PyObject *keywords, const char *except, samering_options *opti
     PyObject *key = NULL;
     PyObject *value = NULL;
     for (Py_ssize_t at = 0; keywords && PyDict_Next(keywords, &at, &key, &value);) {
-        bool excepted =
-            except && PyUnicode_Check(key) && PyUnicode_CompareWithASCIIString(key, except) == 0;
-        if (!excepted && !read_option(key, value, options)) {
+        if (!(except && is_word(key, except)) && !read_option(key, value, options)) {
             return false;
         }
     }

@@ -5,7 +5,7 @@
 
 #define KEYWORDS (METH_VARARGS | METH_KEYWORDS)
 
-static PyMethodDef methods[] = {
+static PyMethodDef ring_methods[] = {
     {"get", METHOD(ring_get), METH_O,
      "get($self, key, /)\n--\n\n"
      "Return the name of the key's owner, or None when no node can take it.\n\n"
@@ -160,6 +160,6 @@ PyTypeObject RingType = {
     .tp_repr = (reprfunc)ring_repr,
     .tp_iter = (getiterfunc)ring_iter,
     .tp_as_sequence = &as_collection,
-    .tp_methods = methods,
+    .tp_methods = ring_methods,
     .tp_getset = attributes,
 };

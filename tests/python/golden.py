@@ -2,6 +2,7 @@
 
 import json
 import warnings
+from functools import cache
 from itertools import islice
 from pathlib import Path
 
@@ -13,6 +14,7 @@ SHARED = json.loads((FOLDER / "keys.json").read_bytes())
 BULK = [f"{SHARED['bulk']['prefix']}{i}" for i in range(SHARED["bulk"]["count"])]
 
 
+@cache  # Each kernel asks for the same sums.
 def checksum(indices):
     total = 0
     for index in indices:
@@ -47,9 +49,9 @@ def answers(ring, field, expected):
         for get in one_by_one_and_batched:
             yield dict(zip(expected, map(index, get(expected))))
     elif field == "bulk_checksum":
-        yield checksum(map(index, ring.get_many(BULK)))
+        yield checksum(tuple(map(index, ring.get_many(BULK))))
     elif field == "buckets_checksum":
-        yield checksum(map(index, ring.buckets()))
+        yield checksum(tuple(map(index, ring.buckets())))
     elif field == "replicas":
         yield {key: [index(name) for name in ring.replicas(key, 5)] for key in expected}
     elif field == "tokens":

@@ -29,7 +29,7 @@ BAD_NODES = [
     ({"x": {"label": b"y"}}, TypeError, "label"),
     ({"x": {"name": "y"}}, Error, '"y"'),
     ([{"wieght": 1, "name": "x"}], Error, '"weight"'),
-    ([{"weight": 1}], Error, "name"),
+    ([{"weight": 1}], Error, "nodes[0]: a record needs a name"),
     ("", Error, "empty"),
     ("x" * 1025, Error, "1024"),
     ("\udc80", Error, "UTF-8"),
