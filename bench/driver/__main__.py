@@ -109,10 +109,12 @@ def main() -> int:
         return 0
 
     print(pages.processor())
-    measured = [(section, _run(section, rows, options.rounds)) for section, rows in chosen]
-    if options.write:
-        pages.write(measured)
-    verdicts = Counter(result.verdict for _, results in measured for result in results)
+    verdicts: Counter[str] = Counter()
+    for section, rows in chosen:
+        results = _run(section, rows, options.rounds)
+        verdicts.update(result.verdict for result in results)
+        if options.write:
+            pages.write(section, results)
     print(
         f"\nTargets: {verdicts['yes']} met, {verdicts['NO']} missed,"
         f" {verdicts['skipped']} skipped, in {time.monotonic() - start:.0f} s"

@@ -5,7 +5,6 @@ import platform
 import re
 import subprocess
 import textwrap
-from importlib import import_module
 from pathlib import Path
 
 from .jobs import ROOT, BenchmarkError
@@ -61,10 +60,10 @@ def _rewrite(name: str, block: str) -> None:
     raise BenchmarkError(message)
 
 
-def write(measured: list[tuple[Section, list[Result]]]) -> None:
-    """Rewrite each section's table, and its chart if it has one."""
+def write(section: Section, results: list[Result]) -> None:
+    """Rewrite the section's table, and its chart if it has one."""
+    _rewrite(section.name, _block(section, results))
     # Imported late: matplotlib is slow to load, and only --write needs it.
-    charts = import_module(".charts", __package__)
-    for section, results in measured:
-        _rewrite(section.name, _block(section, results))
-        charts.draw(section.name, results, DOCS / "img")
+    from .charts import draw
+
+    draw(section.name, results, DOCS / "img")

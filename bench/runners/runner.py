@@ -31,24 +31,21 @@ def libketama() -> Any:
         return import_module("ketama").Ketama(os.fsencode(path))
 
 
-def build() -> Call:
+def build() -> Any:
     """Build the library's ring and give its look-up method."""
-    call: Call
     if LIBRARY == "samering":
         ring = import_module("samering").Ring(NODES, scheme=SCHEME)
-        call = ring.get_many if WORK == "get_many" else ring.get
-    elif LIBRARY == "uhashring":
+        return ring.get_many if WORK == "get_many" else ring.get
+    if LIBRARY == "uhashring":
         hash_fn = "ketama" if SCHEME == "uhashring-ketama" else None
-        call = import_module("uhashring").HashRing(NODES, hash_fn=hash_fn).get_node
-    elif LIBRARY == "pymemcache":
-        call = import_module("pymemcache.client.rendezvous").RendezvousHash(NODES).get_node
-    elif LIBRARY == "hash_ring":
-        call = import_module("hash_ring_driver").HashRing(NODES).get_node
-    elif LIBRARY == "libketama":
-        call = libketama().get_server
-    else:
-        sys.exit(f"unknown library {LIBRARY}")
-    return call
+        return import_module("uhashring").HashRing(NODES, hash_fn=hash_fn).get_node
+    if LIBRARY == "pymemcache":
+        return import_module("pymemcache.client.rendezvous").RendezvousHash(NODES).get_node
+    if LIBRARY == "hash_ring":
+        return import_module("hash_ring_driver").HashRing(NODES).get_node
+    if LIBRARY == "libketama":
+        return libketama().get_server
+    sys.exit(f"unknown library {LIBRARY}")
 
 
 def locate(keys: Path, copies: int = 1) -> bytes:

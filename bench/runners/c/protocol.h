@@ -19,7 +19,7 @@ typedef struct footprint {
 } footprint;
 
 /* Builds the ring and picks the work. */
-work prepare(lines nodes, footprint *size);
+work prepare(lines names, footprint *size);
 
 const char *setting(const char *name);
 bool setting_is(const char *name, const char *value);

@@ -30,12 +30,12 @@ static void check(memcached_return_t status)
     }
 }
 
-work prepare(lines nodes, footprint *size)
+work prepare(lines names, footprint *size)
 {
     (void)size;
     client = memcached_create(NULL);
-    for (size_t i = 0; i < nodes.count; i++) {
-        memcached_server_st *server = memcached_servers_parse(nodes.items[i].data);
+    for (size_t i = 0; i < names.count; i++) {
+        memcached_server_st *server = memcached_servers_parse(names.items[i].data);
         check(memcached_server_push(client, server));
         memcached_server_list_free(server);
     }
