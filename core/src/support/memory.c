@@ -3,6 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Half an allocator is refused, but a ring file is read before that. */
+static bool is_given(const samering_allocator *allocator)
+{
+    return allocator->allocate && allocator->release;
+}
+
 void *smr_allocate(const samering_allocator *allocator, size_t count, size_t size)
 {
     size_t bytes;
@@ -10,12 +16,12 @@ void *smr_allocate(const samering_allocator *allocator, size_t count, size_t siz
         return NULL;
     }
     bytes = bytes ? bytes : 1;
-    return allocator->allocate ? allocator->allocate(allocator->context, bytes) : malloc(bytes);
+    return is_given(allocator) ? allocator->allocate(allocator->context, bytes) : malloc(bytes);
 }
 
 void smr_release(const samering_allocator *allocator, void *block)
 {
-    if (!allocator->release) {
+    if (!is_given(allocator)) {
         free(block);
     } else if (block) {
         allocator->release(allocator->context, block);
