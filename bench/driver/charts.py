@@ -31,7 +31,7 @@ def _targets(results: list[Result]) -> Figure:
     axes.set_xscale("log")
     axes.set_xlim(1, axes.get_xlim()[1] * 2)
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,g}x"))
-    axes.set_xlabel("Times faster than the peer; the tick is the target")
+    axes.set_xlabel("Times faster than the peer. The tick is the target; orange is a miss.")
     return figure
 
 
@@ -76,7 +76,7 @@ def _bars(axes: Axes, results: list[Result], title: str, value: Callable[[Result
             )
             axes.bar_label(
                 bar,
-                [f"{height:.{0 if height >= 9.95 else 1 if height >= 0.5 else 2}f}"],
+                [f"{height:.{0 if height >= 9.95 else 1}f}"],
                 fontsize=8,
             )
         centres.append(start + (len(group) - 1) / 2)

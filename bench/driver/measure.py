@@ -4,6 +4,7 @@ import math
 import os
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -64,9 +65,12 @@ class Side:
             self._resize(fastest)
         self.slow = fastest * max(self._count, 1) > SLOW_ROUND_NS
 
-    def time_round(self) -> None:
-        """Time one round that counts."""
-        self._rounds.append(self._time())
+    def take_turn(self, turn: int, rounds: int) -> None:
+        """Time rounds that count. All sides take a turn on the same core, since cores differ."""
+        if sys.platform == "linux" and self.job.threads == 1 and self.job.work != "locate":
+            cores = sorted(os.sched_getaffinity(0))
+            os.sched_setaffinity(self._process.pid, {cores[turn % len(cores)]})
+        self._rounds += [self._time() for _ in range(rounds)]
 
     def figure(self) -> Figure:
         """Sum up the rounds."""
@@ -170,12 +174,11 @@ def _take_turns(sides: list[Side], rounds: int) -> None:
     for side in sides:
         side.warm_up()
     # A turn is a few rounds, since its first finds the caches as the other sides left them.
-    turn = 1 if any(side.slow for side in sides) else ROUNDS_A_TURN
+    length = 1 if any(side.slow for side in sides) else ROUNDS_A_TURN
     # A row with a slow side stops early, after a time that grows with the rounds asked for.
     end = time.monotonic() + rounds * SECONDS_A_ROUND
-    for turns in range(math.ceil(rounds / turn)):
-        if turns >= FEWEST_TURNS and time.monotonic() > end:
+    for turn in range(math.ceil(rounds / length)):
+        if turn >= FEWEST_TURNS and time.monotonic() > end:
             break
         for side in sides:
-            for _ in range(turn):
-                side.time_round()
+            side.take_turn(turn, length)
