@@ -236,6 +236,15 @@ TEST(a_ring_knows_its_memory_and_changes_leave_it_flat)
     }
 }
 
+TEST(a_diff_with_many_flows_may_be_starved_as_it_grows)
+{
+    subject on = {.options = {.scheme = TEXT("nginx"), .allocator = counted_by(&memory)},
+                  .nodes = plain_nodes(60)};
+    on.ring = build(on.nodes, 30, &on.options);
+    on.other = build(on.nodes + 30, 30, &on.options);
+    starve(DIFF, &on);
+}
+
 int main(void)
 {
     const struct CMUnitTest allocation[] = {
@@ -243,6 +252,7 @@ int main(void)
         CASE(a_starved_balancer_keeps_its_counts),
         CASE(look_ups_allocate_nothing),
         CASE(a_ring_knows_its_memory_and_changes_leave_it_flat),
+        CASE(a_diff_with_many_flows_may_be_starved_as_it_grows),
     };
     return cmocka_run_group_tests(allocation, NULL, NULL);
 }

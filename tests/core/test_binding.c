@@ -119,6 +119,8 @@ TEST(other_arguments_are_checked_for_their_type)
     for (smr_fault fault = SMR_BAD_KEY; fault <= SMR_BAD_FILE; fault++) {
         check_wrong_type(smr_refuse(fault, "Widget", &problem), "Widget");
     }
+    check_refused(smr_refuse(SMR_BAD_KEYWORD, "zones", &problem), "zones", "distinct_zones");
+    check_refused(smr_refuse(SMR_UNINITIALISED, NULL, &problem), "initialised");
     check_refused(smr_refuse(SMR_NO_UTF8, "key", &problem), "key", "UTF-8");
     check_refused(smr_refuse(SMR_REENTERED, NULL, &problem), "hash function");
 }

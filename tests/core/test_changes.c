@@ -183,12 +183,22 @@ TEST(swap_moves_no_key_when_the_hashed_text_still_ends_in_the_port)
     EACH_SCHEME(rule) {
         samering_options options = options_for(rule);
         options.default_port = rule->options & SAMERING_DEFAULT_PORT ? 11211 : 0;
-        const samering *ring =
-            build(NODES({.name = TEXT("a:11211:11211")}, {.name = TEXT("b:11211")}), &options);
+        const samering *ring = build(NODES({.name = TEXT("a:11211:11211")},
+                                           {.name = TEXT("b:11211")}, {.name = TEXT(":11211")}),
+                                     &options);
         const samering *renamed = swapped(ring, name_of(ring, 0), TEXT("c"));
         renamed = swapped(swapped(renamed, TEXT("c"), TEXT("d")), TEXT("b:11211"), TEXT("e"));
         check_no_key_moves(ring, renamed);
         check_no_key_moves(ring, parse(dump_of(renamed)));
+
+        /* twemproxy hashes nothing for this name, and would hash all of any label. */
+        if (is_named(rule, "twemproxy")) {
+            samering *changed = NULL;
+            check_refused(samering_swap(ring, TEXT(":11211"), TEXT("f"), &changed, &problem),
+                          "empty");
+        } else {
+            check_no_key_moves(ring, swapped(ring, TEXT(":11211"), TEXT("f")));
+        }
     }
 }
 

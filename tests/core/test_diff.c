@@ -218,6 +218,24 @@ TEST(moves_lists_the_keys_whose_owner_has_another_name)
     for_random_fleets(6, WITH_MARKS | WITH_TIES, check_moves);
 }
 
+TEST(thousands_of_flows_add_up_to_what_each_node_loses)
+{
+    enum { MANY = 60 };
+    ring_pair rings = {plain_ring(scheme_named("nginx"), MANY),
+                       plain_ring(scheme_named("dalli"), MANY)};
+    const samering_difference *difference = diff_of(rings.before, rings.after);
+    check(difference->exact && difference->count > 2000);
+    double *kept = shares_of(rings.before);
+    double *received = shares_of(rings.after);
+    for (size_t i = 0; i < difference->count; i++) {
+        kept[difference->flows[i].from] -= difference->flows[i].fraction;
+        received[difference->flows[i].to] -= difference->flows[i].fraction;
+    }
+    for (size_t node = 0; node < MANY; node++) {
+        check_near(kept[node], received[node], 1e-12);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest diff[] = {
@@ -226,6 +244,7 @@ int main(void)
         CASE(diff_between_schemes_that_hash_keys_apart_is_sampled),
         CASE(nothing_moves_to_an_equal_ring_and_everything_to_an_empty_one),
         CASE(moves_lists_the_keys_whose_owner_has_another_name),
+        CASE(thousands_of_flows_add_up_to_what_each_node_loses),
     };
     return cmocka_run_group_tests(diff, NULL, NULL);
 }

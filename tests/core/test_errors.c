@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "support/rings.h"
+#include "support/tally.h"
 
 /* A refusal is the same with no `error` to fill, and leaves `*out` alone. */
 static samering_status try_new(const samering_node *nodes, size_t count,
@@ -257,6 +258,13 @@ TEST(a_call_that_the_scheme_cannot_answer_is_refused)
     }
 }
 
+TEST(half_an_allocator_is_refused)
+{
+    samering_options options = {.allocator = counted_by(&(tally){0})};
+    options.allocator.release = NULL;
+    check_refused(try_new(NULL, 0, &options), "allocator", "release");
+}
+
 int main(void)
 {
     const struct CMUnitTest errors[] = {
@@ -271,6 +279,7 @@ int main(void)
         CASE(options_out_of_range_are_refused),
         CASE(an_unknown_name_is_refused_where_one_node_is_asked_for),
         CASE(a_call_that_the_scheme_cannot_answer_is_refused),
+        CASE(half_an_allocator_is_refused),
     };
     return cmocka_run_group_tests(errors, NULL, NULL);
 }

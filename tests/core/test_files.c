@@ -79,7 +79,8 @@ TEST(every_saved_form_gives_the_clean_files_ring)
         {" = ", "="}, {" = ", "\t=" NBSP}, {" = ", "= "}, {" = ", " ="},
         {"scheme = twemproxy", "SCHEME = TwemProxy"}, {"hash_tag", "Hash_Tag"}, {"{}", "\"{}\""},
         {"10.0.1.1:11211", "\"10.0.1.1:11211\""}, {"shard1", "\"shard1\""}, {"600", "600.0"},
-        {"label=shard1 zone=eu-1a", "zone=eu-1a\tlabel=shard1"}, {" 600", " weight=600"}};
+        {"label=shard1 zone=eu-1a", "zone=eu-1a\tlabel=shard1"}, {" 600", " weight=600"},
+        {"down", "down=true"}, {"600", "600 down=false"}};
     // clang-format on
     for (size_t i = 0; i < COUNT(edits); i++) {
         samering_text file = replaced(clean, edits[i][0], edits[i][1]);
@@ -152,6 +153,10 @@ TEST(what_is_ambiguous_or_wrong_names_the_file_the_line_and_the_cause)
         {"c:1 lable=x", "label"},
         {"c:1 zone=a zone=b", "zone"},
         {"c:1 zone=", "zone"},
+        {"c:1 label= zone=a", "label"},
+        {"c:1 down=maybe", "maybe"},
+        {"c:1 swapped", "swapped"},
+        {"\"c\"1 5", "quote"},
         {"c:1 vnodes=3", "vnodes"},
         {"\"c:1 5", "quote"},
         {"\"c\\q\" 5", "\\"},
@@ -187,6 +192,7 @@ TEST(a_setting_twice_a_nul_or_broken_utf16_is_refused)
     samering *ring = NULL;
     check_refused(samering_loads(TEXT("scheme = dalli\nScheme = nginx\n"), NULL, &ring, &problem),
                   "line 2", "scheme");
+    check_refused(samering_loads(TEXT("\xff\xfe\0\0n\0\0\0"), NULL, &ring, &problem), "UTF-32");
     check_refused(samering_loads(TEXT("first\nsec\0ond\n"), NULL, &ring, &problem), "line 2");
     check_refused(samering_loads(TEXT("\xff\xfen\0x"), NULL, &ring, &problem), "encoding");
     check_refused(samering_loads(TEXT("\xff\xfen\0\0\xd8x\0"), NULL, &ring, &problem), "encoding");

@@ -104,6 +104,7 @@ TEST(a_default_spelled_out_changes_nothing)
 {
     static const char *const pairs[][2] = {
         {"node-hashring", "hash = md5\nvnodes = 40\npoints_per_hash = 4"},
+        {"node-hashring", "hash = ssl3-md5"},
         {"libhashring", "hash = sha1\nvnodes = 128"},
         {"twemproxy", "hash = fnv1a_64"},
         {"mpchash", "probes = 23"},

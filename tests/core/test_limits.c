@@ -197,6 +197,18 @@ TEST(ten_thousand_nodes_work_in_twenty_bytes_a_point)
     }
 }
 
+TEST(a_ring_too_large_for_a_file_has_no_dump)
+{
+    enum { MANY = 9000 };
+    samering_text escaped = repeat('\x01', SAMERING_MAX_NAME);
+    samering_node *nodes = plain_nodes(MANY);
+    for (size_t i = 0; i < MANY; i++) {
+        nodes[i].zone = escaped;
+    }
+    const samering *ring = build(nodes, MANY, OPTIONS(.scheme = TEXT("mpchash")));
+    check_refused(samering_dump(ring, NULL, 0, &(size_t){0}, &problem), "32 MiB");
+}
+
 int main(void)
 {
 #ifndef TESTS_SANITIZED /* A sanitizer reserves terabytes of addresses. */
@@ -213,6 +225,7 @@ int main(void)
         CASE(a_ring_file_may_have_32_mebibytes),
         CASE(keys_have_no_limit),
         CASE(ten_thousand_nodes_work_in_twenty_bytes_a_point),
+        CASE(a_ring_too_large_for_a_file_has_no_dump),
     };
     return cmocka_run_group_tests(limits, NULL, NULL);
 }
