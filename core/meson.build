@@ -4,6 +4,7 @@ core_sources = files(
   'src/binding/values.c',
   'src/file/dump.c',
   'src/file/load.c',
+  'src/file/lookalikes.c',
   'src/file/parse.c',
   'src/file/scan.c',
   'src/file/transcode.c',

@@ -57,7 +57,9 @@ static void write_node(smr_writer *writer, const samering_node *node, bool first
 {
     bool weighted = node->given & SAMERING_WEIGHT;
     bool like_a_title = first && !weighted && !smr_has_port(node->name);
-    write_word(writer, node->name, like_a_title || smr_is_option_name(node->name));
+    write_word(writer, node->name,
+               like_a_title || smr_other_reading(node->name) ||
+                   smr_has_port_and_weight(node->name));
     if (weighted) {
         write_field(writer, " ", smr_text(smr_number(node->weight).text));
     }

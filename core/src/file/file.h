@@ -17,6 +17,7 @@ typedef struct smr_word {
     char *data;
     size_t size;
     bool quoted;
+    bool hides_text; /* quoted, with an invisible character or a blank end that is no escape */
 } smr_word;
 
 /* What a file says, and on which lines. */
@@ -26,6 +27,8 @@ typedef struct smr_listing {
     samering_node *nodes;
     size_t *node_lines;
     size_t count;
+    size_t hidden_text_line;    /* of the first name that hides text, or 0 */
+    size_t weight_in_name_line; /* of the first bare host:port:weight, or 0 */
     bool first_is_lone_word;
     bool ends_in_weight; /* with no newline after it */
 } smr_listing;
@@ -50,9 +53,14 @@ bool smr_skip_equals(smr_scanner *scanner);
 /* The listing's texts point into the scanner's. The caller frees its two arrays. */
 samering_status smr_parse(smr_scanner *scanner, smr_listing *listing, samering_error *error);
 
-/* Whether a name needs quotes so as not to look like a setting without its `=`. */
-bool smr_is_option_name(samering_text name);
+/* ---- Names that may not be what they seem, unless they are in quotes ---- */
+
+/* What else the bare word may be, and the way out; NULL if it can only be a name. */
+const char *smr_other_reading(samering_text name);
 
 bool smr_has_port(samering_text name);
+
+/* As Dalli and twemproxy list a server. */
+bool smr_has_port_and_weight(samering_text name);
 
 #endif

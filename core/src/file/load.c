@@ -102,7 +102,20 @@ static samering_status warn_of_file(samering *ring, const char *path, const smr_
                          place(path, listing->node_lines[0]).text,
                          smr_quote(listing->nodes->name).text));
     }
-    if (listing->ends_in_weight && strcmp(samering_scheme(ring), "ketama") == 0) {
+    if (listing->hidden_text_line) {
+        SMR_TRY(smr_warn(ring, error,
+                         "%sthe quoted name starts or ends with a blank, or holds an invisible "
+                         "character, and that is hashed; delete it, or write it as an escape",
+                         place(path, listing->hidden_text_line).text));
+    }
+    samering_text scheme = smr_text(samering_scheme(ring));
+    if (listing->weight_in_name_line && (smr_is(scheme, "dalli") || smr_is(scheme, "twemproxy"))) {
+        SMR_TRY(smr_warn(ring, error,
+                         "%shost:port:weight is read as one name; put a space before the weight, "
+                         "or the name in double quotes",
+                         place(path, listing->weight_in_name_line).text));
+    }
+    if (listing->ends_in_weight && smr_is(scheme, "ketama")) {
         SMR_TRY(smr_warn(ring, error,
                          "%sthe file has no final newline, so libketama would drop the last digit "
                          "of this weight and place keys differently; add the newline",

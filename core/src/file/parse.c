@@ -16,32 +16,8 @@ static samering_text in_lower_case(smr_word word)
     return text_of(word);
 }
 
-static const smr_option *find_option(samering_text name)
-{
-    for (size_t i = 0; i < SMR_OPTION_COUNT; i++) {
-        if (smr_is_any_case(name, smr_options[i].name)) {
-            return &smr_options[i];
-        }
-    }
-    return NULL;
-}
-
-bool smr_is_option_name(samering_text name)
-{
-    name.size -= name.size > 0 && name.data[name.size - 1] == ':';
-    return find_option(name) != NULL;
-}
-
-bool smr_has_port(samering_text name)
-{
-    size_t end = name.size;
-    while (end > 0 && smr_is_digit(name.data[end - 1])) {
-        end--;
-    }
-    return end > 0 && end < name.size && name.data[end - 1] == ':';
-}
-
-/* 1,000 is a thousand in some countries and one in others, and so is 1.000. */
+/* 1,000 is a thousand in some countries and one in others, and so is 1.000. Only a last 0
+ * tells 1.500 from a plain fraction such as 1.125. */
 static samering_status read_number(const smr_scanner *scanner, const char *name, smr_word word,
                                    smr_value *value, samering_error *error)
 {
@@ -60,7 +36,8 @@ static samering_status read_number(const smr_scanner *scanner, const char *name,
         }
     }
     bool thousands = word.size >= 5 && word.size <= 7 && word.data[0] != '0' &&
-                     memcmp(word.data + word.size - 4, ".000", 4) == 0;
+                     word.data[word.size - 4] == '.' && word.data[word.size - 1] == '0' &&
+                     !memchr(word.data, 'e', word.size);
     if (more || thousands) {
         return smr_invalid(
             error, "%s %s is ambiguous; write it as 1000 or 1.5, with no comma or thousands mark",
@@ -105,7 +82,7 @@ static samering_status parse_setting(smr_scanner *scanner, smr_word name, smr_li
                                      samering_error *error)
 {
     smr_value value = {.kind = SMR_NIL};
-    const smr_option *option = find_option(text_of(name));
+    const smr_option *option = smr_find_option(text_of(name));
     if (!option) {
         return smr_set_option(&listing->options, text_of(name), value, error);
     }
@@ -167,6 +144,11 @@ static samering_status parse_weight_or_mark(smr_scanner *scanner, smr_word word,
                               "with #, and put a name with spaces in double quotes",
                               smr_quote(text_of(word)).text);
     }
+    if (node->given & SAMERING_WEIGHT) {
+        return smr_invalid_on(error, smr_about_node(index, node->name),
+                              "%s follows its weight; write one number, with no space in it",
+                              smr_quote(text_of(word)).text);
+    }
     SMR_TRY(read_number(scanner, "weight", word, &value, error));
     listing->ends_in_weight = scanner->at == scanner->size && !word.quoted;
     return smr_set_field(node, index, smr_text("weight"), value, error);
@@ -195,11 +177,17 @@ static samering_status append_node(const smr_scanner *scanner, smr_word name, sm
 static samering_status parse_node(smr_scanner *scanner, smr_word name, smr_listing *listing,
                                   samering_error *error)
 {
-    if (!name.quoted && smr_is_option_name(text_of(name))) {
-        return smr_invalid(
-            error,
-            "%s names a setting: write setting = value, or put a node's name in double quotes",
-            smr_quote(text_of(name)).text);
+    const char *other_reading = name.quoted ? NULL : smr_other_reading(text_of(name));
+    if (other_reading) {
+        return smr_invalid(error,
+                           "%s looks like %s, or put it in double quotes if it is a node's name",
+                           smr_quote(text_of(name)).text, other_reading);
+    }
+    if (!listing->hidden_text_line && name.hides_text) {
+        listing->hidden_text_line = scanner->line;
+    }
+    if (!listing->weight_in_name_line && !name.quoted && smr_has_port_and_weight(text_of(name))) {
+        listing->weight_in_name_line = scanner->line;
     }
     SMR_TRY(append_node(scanner, name, listing, error));
     size_t index = listing->count - 1;
@@ -220,7 +208,13 @@ static samering_status parse_node(smr_scanner *scanner, smr_word name, smr_listi
 samering_status smr_parse(smr_scanner *scanner, smr_listing *listing, samering_error *error)
 {
     do {
+        size_t start = scanner->at;
         if (smr_more_words(scanner)) {
+            if (memchr(scanner->text + start, ';', scanner->at - start) ||
+                memchr(scanner->text + start, ',', scanner->at - start)) {
+                return smr_invalid(error, "a comma or semicolon starts the line; start a comment "
+                                          "with #, and a node with its name");
+            }
             smr_word first;
             SMR_TRY(smr_scan_word(scanner, false, &first, error));
             SMR_TRY(smr_skip_equals(scanner) ? parse_setting(scanner, first, listing, error)

@@ -104,9 +104,9 @@ static samering_status check_character(uint32_t code, size_t size, bool quoted,
     }
     if (quoted ? smr_is_control(code) && code != '\t' : smr_is_invisible(code)) {
         return smr_invalid(error,
-                           "stray control or invisible character U+%04X; delete it, or write it "
-                           "as \\u%04x in double quotes",
-                           (unsigned)code, (unsigned)code);
+                           "stray control or invisible character U+%04X; delete it, or write it as "
+                           "an escape in double quotes",
+                           (unsigned)code);
     }
     return SAMERING_OK;
 }
@@ -146,6 +146,9 @@ static samering_status scan_quoted(smr_scanner *scanner, smr_word *word, samerin
         }
         SMR_TRY(check_character(code, size, true, error));
         scanner->at += size;
+        bool at_an_end =
+            word->size == 0 || (scanner->at < scanner->size && scanner->text[scanner->at] == '"');
+        word->hides_text |= smr_is_blank(code) ? at_an_end : smr_is_invisible(code);
         if (code == '\\') {
             SMR_TRY(unescape(scanner, word, error));
         } else {
@@ -167,7 +170,7 @@ samering_status smr_scan_word(smr_scanner *scanner, bool is_value, smr_word *wor
 {
     uint32_t code;
     size_t size = peek(scanner, &code);
-    *word = (smr_word){scanner->text + scanner->at, 0, code == '"'};
+    *word = (smr_word){.data = scanner->text + scanner->at, .quoted = code == '"'};
     if (word->quoted) {
         return scan_quoted(scanner, word, error);
     }

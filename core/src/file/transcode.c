@@ -4,7 +4,7 @@
 
 static bool starts_with(samering_text file, const char *bytes, size_t size)
 {
-    return file.size >= size && memcmp(file.data, bytes, size) == 0;
+    return smr_starts_with(file, (samering_text){bytes, size});
 }
 
 static uint32_t unit_at(samering_text file, size_t at, bool big_endian)

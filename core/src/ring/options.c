@@ -19,6 +19,16 @@ const smr_option smr_options[SMR_OPTION_COUNT] = {
     {"hash_tag", SAMERING_HASH_TAG, 0, AT(hash_tag)},
 };
 
+const smr_option *smr_find_option(samering_text name)
+{
+    for (size_t i = 0; i < SMR_OPTION_COUNT; i++) {
+        if (smr_is_any_case(name, smr_options[i].name)) {
+            return &smr_options[i];
+        }
+    }
+    return NULL;
+}
+
 samering_status smr_check_count(const char *name, double number, uint32_t most, smr_subject subject,
                                 samering_error *error)
 {

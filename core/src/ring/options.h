@@ -15,6 +15,9 @@ enum { SMR_OPTION_COUNT = 8 };
 
 extern const smr_option smr_options[SMR_OPTION_COUNT];
 
+/* Whatever the name's case; NULL if there is none. */
+const smr_option *smr_find_option(samering_text name);
+
 static inline uint32_t *smr_option_number(samering_options *options, const smr_option *option)
 {
     return (uint32_t *)(void *)((char *)options + option->offset);

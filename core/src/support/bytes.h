@@ -83,6 +83,11 @@ static inline bool smr_equal(samering_text a, samering_text b)
     return a.size == b.size && smr_compare(a, b) == 0;
 }
 
+static inline bool smr_starts_with(samering_text text, samering_text start)
+{
+    return smr_equal((samering_text){text.data, smr_min(text.size, start.size)}, start);
+}
+
 static inline bool smr_is(samering_text text, const char *string)
 {
     return smr_equal(text, smr_text(string));

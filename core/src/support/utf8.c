@@ -72,7 +72,9 @@ bool smr_is_control(uint32_t code)
 
 bool smr_is_invisible(uint32_t code)
 {
-    return smr_is_control(code) || code == 0xad || code == 0x61c || code == 0x180e ||
+    return smr_is_control(code) || code == 0xad || code == 0x34f || within(code, 0x115f, 0x1160) ||
+           code == 0x3164 || code == 0xffa0 || within(code, 0xfe00, 0xfe0f) ||
+           within(code, 0xe0000, 0xe0fff) || code == 0x61c || code == 0x180e ||
            within(code, 0x200b, 0x200f) || within(code, 0x2028, 0x202e) ||
            within(code, 0x2060, 0x206f) || code == 0xfeff || within(code, 0xfff9, 0xffff);
 }

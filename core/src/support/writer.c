@@ -28,11 +28,14 @@ void smr_write_quoted(smr_writer *writer, samering_text text)
         uint32_t code;
         size_t size = smr_decode(text, at, &code);
         const char *special = memchr(specials, text.data[at], sizeof specials - 1);
+        /* An escape holds 16 bits, so a hidden character beyond them goes byte by byte. */
+        size = code > 0xffff && smr_is_invisible(code) ? 0 : size;
+        bool at_an_end = at == 0 || at + 1 == text.size;
         char escape[16] = "";
         if (special) {
             snprintf(escape, sizeof escape, "\\%c", letters[special - specials]);
-        } else if (!size || (size == 1 && smr_is_control(code))) {
-            snprintf(escape, sizeof escape, "\\x%02x", (unsigned)code);
+        } else if (!size || (size == 1 && (smr_is_control(code) || (code == ' ' && at_an_end)))) {
+            snprintf(escape, sizeof escape, "\\x%02x", (unsigned char)text.data[at]);
         } else if (size > 1 && (smr_is_invisible(code) || smr_is_blank(code))) {
             snprintf(escape, sizeof escape, "\\u%04x", (unsigned)code);
         }

@@ -1,0 +1,64 @@
+/* Lines from other formats that would otherwise pass for nodes, and take keys. */
+#include "file/file.h"
+
+static bool names_an_option(samering_text name)
+{
+    name.size -= name.data[name.size - 1] == ':';
+    return smr_find_option(name) != NULL;
+}
+
+static bool is_all_punctuation(samering_text name)
+{
+    for (size_t i = 0; i < name.size; i++) {
+        if (!name.data[i] || !strchr("-_*+~`|/<>!", name.data[i])) {
+            return false;
+        }
+    }
+    return name.size >= 3;
+}
+
+const char *smr_other_reading(samering_text name)
+{
+    if (name.size == 0) {
+        return NULL;
+    }
+    if (names_an_option(name)) {
+        return "a setting: write it with =";
+    }
+    const char *mark = memchr(name.data, '#', name.size);
+    if (mark && smr_has_port((samering_text){name.data, (size_t)(mark - name.data)})) {
+        return "a name and a comment: put a space before the #";
+    }
+    if (smr_starts_with(name, smr_text("//")) || smr_starts_with(name, smr_text("--"))) {
+        return "a comment: start it with #";
+    }
+    bool bracketed = name.data[0] == '[' && name.data[name.size - 1] == ']';
+    if (is_all_punctuation(name) || (bracketed && !memchr(name.data, ':', name.size))) {
+        return "a heading: start it with #";
+    }
+    if (smr_starts_with(name, smr_text("\xc3\xaf\xc2\xbb\xc2\xbf"))) {
+        return "a damaged byte-order mark: delete its three characters";
+    }
+    return NULL;
+}
+
+/* The length of the name without a final colon and digits; 0 if it has none. */
+static size_t before_number(samering_text name)
+{
+    size_t end = name.size;
+    while (end > 0 && smr_is_digit(name.data[end - 1])) {
+        end--;
+    }
+    return end > 0 && end < name.size && name.data[end - 1] == ':' ? end - 1 : 0;
+}
+
+bool smr_has_port(samering_text name)
+{
+    return before_number(name) > 0;
+}
+
+bool smr_has_port_and_weight(samering_text name)
+{
+    size_t host = before_number((samering_text){name.data, before_number(name)});
+    return host > 0 && !memchr(name.data, ':', host);
+}
