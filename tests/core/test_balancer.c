@@ -81,6 +81,16 @@ TEST(a_factor_of_one_keeps_equal_nodes_level)
     }
 }
 
+TEST(a_factor_that_no_double_holds_makes_no_extra_room)
+{
+    const samering *ring = plain_ring(scheme_named("ketama"), 5);
+    samering_balancer *balancer = balancer_for(ring, 1.1);
+    for (size_t load = 1; load <= 500; load++) {
+        int32_t node = samering_acquire(balancer, ring, TEXT("hot"), &problem);
+        check(samering_in_flight(balancer, name_of(ring, node)) <= (11 * load + 49) / 50);
+    }
+}
+
 TEST(counts_follow_names_through_changes)
 {
     const samering *ring = build(NODES({.name = TEXT("a")}, {.name = TEXT("b")}), NULL);
@@ -158,6 +168,7 @@ int main(void)
     const struct CMUnitTest balancer[] = {
         CASE(a_hot_key_goes_to_the_first_replica_below_its_bound),
         CASE(a_factor_of_one_keeps_equal_nodes_level),
+        CASE(a_factor_that_no_double_holds_makes_no_extra_room),
         CASE(counts_follow_names_through_changes),
         CASE(every_load_can_be_given_back_after_any_history),
         CASE(a_bad_factor_or_release_is_refused),

@@ -138,9 +138,11 @@ static bool try_node(void *context, int32_t node)
 {
     search *state = context;
     const samering_balancer *balancer = state->balancer;
-    bool room =
-        (double)balancer->loads[node] * balancer->ring->live_weight <
-        balancer->factor * (balancer->ring->nodes[node].weight * (double)(balancer->total + 1));
+    /* 1.1 * 50 comes to a little over 55, which must not make room for a 56th. */
+    const double rounding = 1 - 0x1p-50;
+    double share = balancer->ring->nodes[node].weight * (double)(balancer->total + 1);
+    bool room = (double)balancer->loads[node] * balancer->ring->live_weight <
+                balancer->factor * share * rounding;
     if (room || state->chosen == SAMERING_NONE) {
         state->chosen = node;
     }
