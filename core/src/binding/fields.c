@@ -23,6 +23,11 @@ static const node_field fields[] = {
 static samering_status store_field(samering_node *node, const node_field *field, smr_value value,
                                    smr_subject subject, samering_error *error)
 {
+    if (field->bit == SAMERING_WEIGHT && value.kind == SMR_TEXT && smr_is(node->name, "name")) {
+        return smr_fail_on(error, SAMERING_WRONG_TYPE, subject,
+                           "weight must be a number, got text; a map is never a record, so put a "
+                           "record in a list");
+    }
     SMR_TRY(smr_expect(field->kind, field->name, value, subject, error));
     switch (field->bit) {
     case SAMERING_WEIGHT:

@@ -7,7 +7,7 @@ enum { POINT_SEED = 12345 };
 typedef struct probe {
     uint64_t position;
     uint64_t step;
-    uint32_t number;
+    uint64_t number;
 } probe;
 
 SMR_INLINE probe next_probe(probe last)
@@ -29,29 +29,50 @@ samering_status smr_multiprobe_point(const samering *ring, const smr_node *node,
     return SAMERING_OK;
 }
 
-SMR_INLINE size_t nearest(const samering *ring, uint64_t hash, bool all_live)
+/* For any ring with a live node. */
+static size_t nearest_live_point(const samering *ring, uint64_t hash)
 {
     const smr_points *table = smr_points_of(ring);
-    const uint32_t probes = ring->settings.options.probes;
-    size_t winner = all_live ? 0 : smr_next_live(ring, 0);
+    size_t winner = smr_next_live(ring, 0);
     uint64_t least = UINT64_MAX;
-    for (probe at = {hash, hash, 0}; at.number < probes; at = next_probe(at)) {
-        size_t i = smr_seek(table, at.position, 32);
-        i = !all_live ? smr_next_live(ring, i) : i == table->count ? 0 : i;
-        uint64_t distance = smr_wide_at(table->list, i) - at.position;
-        /* By a mask, since the processor could not predict a branch. */
-        winner ^= (winner ^ i) & -(size_t)(distance < least);
-        least = distance < least ? distance : least;
+    for (probe at = {hash, hash, 0}; at.number < ring->settings.options.probes;
+         at = next_probe(at)) {
+        size_t i = smr_next_live(ring, smr_seek(table, at.position));
+        if (table->whole[i] - at.position < least) {
+            least = table->whole[i] - at.position;
+            winner = i;
+        }
     }
     return winner;
 }
 
 size_t smr_multiprobe_winner(const samering *ring, uint64_t hash)
 {
-    if (ring->all_live) {
-        return nearest(ring, hash, true);
+    const smr_points *table = smr_points_of(ring);
+    if (!ring->all_live) {
+        return ring->live_count ? nearest_live_point(ring, hash) : table->count;
     }
-    return ring->live_count ? nearest(ring, hash, false) : smr_points_of(ring)->count;
+    /* A point just before a probe is almost a whole turn away, so the nearer of a block's
+     * first two points is the next one, unless both lie in the block before the probe. */
+    const uint64_t within_a_block =
+        0 - ((uint64_t)(UINT32_MAX / (uint32_t)table->blocks + 2) << 32);
+    uint64_t winner = hash;
+    uint64_t least = UINT64_MAX;
+    for (probe at = {hash, hash, 0}; at.number < ring->settings.options.probes;
+         at = next_probe(at)) {
+        const uint64_t *points =
+            table->whole + table->starts[smr_block_of(table, (uint32_t)(at.position >> 32))];
+        uint64_t first = points[0] - at.position;
+        uint64_t second = points[1] - at.position;
+        if (SMR_RARELY(second >= within_a_block)) {
+            return nearest_live_point(ring, hash);
+        }
+        uint64_t distance = first < second ? first : second;
+        winner = distance < least ? at.position : winner;
+        least = distance < least ? distance : least;
+    }
+    size_t i = smr_seek(table, winner);
+    return i == table->count ? 0 : i;
 }
 
 static int32_t owner(const samering *ring, const char *key, size_t size, uint64_t hash)
@@ -68,7 +89,7 @@ static smr_score score(const samering *ring, const smr_query *query, const smr_n
          at = next_probe(at)) {
         uint64_t distance = node->seed.point - at.position;
         if (distance < best.value) {
-            best = (smr_score){distance, at.number << 16 | node->rank};
+            best = (smr_score){distance, (uint32_t)at.number << 16 | node->rank};
         }
     }
     return best;

@@ -24,6 +24,8 @@ struct smr_placement {
     /* Sets each node's `live` and the ring's table. `base` may be NULL. */
     samering_status (*build)(samering *ring, const samering *base, samering_error *error);
     int32_t (*owner)(const samering *ring, const char *key, size_t size, uint64_t hash);
+    /* Optional: the hash and `owner` in one, where a call costs as much as either. */
+    int32_t (*get)(const samering *ring, const char *key, size_t size);
     /* Optional: `owner` for many hashes, where the hash alone decides. */
     void (*owners)(const samering *ring, const uint64_t *hashes, size_t count, int32_t *owners);
     /* NULL where replicas are the next nodes round the circle. */

@@ -77,12 +77,16 @@ static smr_points *new_table(samering *ring, size_t count)
     bool wide = smr_last_position(ring) == UINT64_MAX;
     size_t length = count + SMR_SENTINELS;
     /* A multi-probe look-up searches many times, in a table that is small anyway. */
-    size_t blocks = (ring->settings.placement == &smr_multiprobe ? 8 : 2) * count + 1;
+    bool probed = ring->settings.placement == &smr_multiprobe;
+    size_t blocks = (probed ? 16 : 2) * count + 1;
+    size_t wholes = probed ? length : 0;
     size_t words = (wide ? length : 0) + blocks + 1;
     smr_points *table =
-        smr_new_table(ring, sizeof *table + length * sizeof(smr_point) + words * sizeof(uint32_t));
+        smr_new_table(ring, sizeof *table + wholes * sizeof(uint64_t) + length * sizeof(smr_point) +
+                                words * sizeof(uint32_t));
     if (table) {
-        table->list.points = (smr_point *)(table + 1);
+        table->whole = probed ? (uint64_t *)(table + 1) : NULL;
+        table->list.points = (smr_point *)((uint64_t *)(table + 1) + wholes);
         table->starts = (uint32_t *)(void *)(table->list.points + length);
         table->list.low = wide ? table->starts + blocks + 1 : NULL;
         table->count = count;
@@ -173,6 +177,9 @@ static void index_points(smr_points *table)
     uint32_t *starts = table->starts;
     for (size_t i = 0; i < SMR_SENTINELS; i++) {
         points[table->count + i].node = points[0].node;
+    }
+    for (size_t i = 0; table->whole && table->count && i < table->count + SMR_SENTINELS; i++) {
+        table->whole[i] = smr_stored_at(table->list, i % table->count);
     }
     /* A block starts after the last point of any block before it. */
     memset(starts, 0, (size_t)(table->blocks + 1) * sizeof *starts);

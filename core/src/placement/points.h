@@ -27,6 +27,7 @@ typedef struct smr_points {
     smr_point_list list;
     size_t count;
     uint32_t *starts; /* of each block of positions, the first point at or after it */
+    uint64_t *whole;  /* for multi-probe: each position in one word, the first two repeated last */
     uint64_t blocks;
     uint64_t mask;   /* of a position's bits */
     uint64_t flip;   /* `mask` under <=, else 0 */
@@ -58,15 +59,10 @@ SMR_INLINE const smr_points *smr_points_of(const samering *ring)
     return (const smr_points *)ring->table;
 }
 
-SMR_INLINE uint64_t smr_wide_at(smr_point_list list, size_t i)
-{
-    return (uint64_t)list.points[i].high << 32 | list.low[i];
-}
-
 /* As sorted, so complemented under <=. */
 SMR_INLINE uint64_t smr_stored_at(smr_point_list list, size_t i)
 {
-    return list.low ? smr_wide_at(list, i) : list.points[i].high;
+    return list.low ? (uint64_t)list.points[i].high << 32 | list.low[i] : list.points[i].high;
 }
 
 SMR_INLINE uint64_t smr_position_at(const smr_points *table, size_t i)
@@ -81,12 +77,11 @@ SMR_INLINE size_t smr_block_of(const smr_points *table, uint32_t high)
 
 size_t smr_bisect(const smr_points *table, size_t first, size_t end, uint64_t target);
 
-/* The first point stored at or after `target`; `count` past the last. `shift` is the
- * table's, passed so that it can be a constant. */
-SMR_INLINE size_t smr_seek(const smr_points *table, uint64_t target, unsigned shift)
+/* The first point stored at or after `target`; `count` past the last. */
+SMR_INLINE size_t smr_seek(const smr_points *table, uint64_t target)
 {
     const smr_point *points = table->list.points;
-    uint32_t high = (uint32_t)(target >> shift);
+    uint32_t high = (uint32_t)(target >> table->shift);
     size_t block = smr_block_of(table, high);
     size_t i = table->starts[block];
     /* With two blocks a point, two compares settle 99 look-ups in 100, with no branch. */
@@ -100,7 +95,7 @@ SMR_INLINE size_t smr_seek(const smr_points *table, uint64_t target, unsigned sh
 /* The point that a position falls to; `count` stands for the first. */
 SMR_INLINE size_t smr_fall(const smr_points *table, uint64_t position)
 {
-    return smr_seek(table, ((position ^ table->flip) + table->strict) & table->mask, table->shift);
+    return smr_seek(table, ((position ^ table->flip) + table->strict) & table->mask);
 }
 
 /* Whether the scheme leaves this point out, because another node won it. */

@@ -1,6 +1,7 @@
 /* `balanced`: weighted rendezvous hashing, worked out once for each slot of a table. */
 #include <math.h>
 
+#include "hash/xxh3.h"
 #include "placement/placement.h"
 #include "placement/slot_score.h"
 #include "support/number.h"
@@ -38,6 +39,18 @@ SMR_INLINE int32_t owner(const samering *ring, const char *key, size_t size, uin
     (void)size;
     const slot_table *table = table_of(ring);
     return smr_node_or_none(table->owners[slot_of(table, hash)]);
+}
+
+__attribute__((noinline)) static int32_t get_long(const samering *ring, const char *key,
+                                                  size_t size)
+{
+    return owner(ring, key, size, smr_xxh3.one(key, size));
+}
+
+/* XXH3 of up to 32 bytes inlines to a few instructions, with no registers to save. */
+__attribute__((flatten)) static int32_t get(const samering *ring, const char *key, size_t size)
+{
+    return size > 32 ? get_long(ring, key, size) : owner(ring, key, size, XXH3_64bits(key, size));
 }
 
 static void owners(const samering *ring, const uint64_t *hashes, size_t count,
@@ -268,6 +281,7 @@ const smr_placement smr_slots = {
     .id = "slots",
     .build = build,
     .owner = owner,
+    .get = get,
     .owners = owners,
     .score = score,
     .arc = arc,

@@ -45,13 +45,20 @@ __attribute__((noinline)) static int32_t get_any(const samering *ring, const cha
     return ring->settings.placement->owner(ring, query.key.data, query.key.size, query.hash);
 }
 
-int32_t samering_get(const samering *ring, const char *key, size_t size, samering_error *error)
+__attribute__((noinline)) static int32_t get_plain(const samering *ring, const char *key,
+                                                   size_t size)
 {
     const smr_settings *settings = &ring->settings;
-    if (!settings->plain_keys) {
+    return settings->placement->owner(ring, key, size, settings->hasher.hash->one(key, size));
+}
+
+int32_t samering_get(const samering *ring, const char *key, size_t size, samering_error *error)
+{
+    const smr_placement *placement = ring->settings.placement;
+    if (!ring->settings.plain_keys) {
         return get_any(ring, key, size, error);
     }
-    return settings->placement->owner(ring, key, size, settings->hasher.hash->one(key, size));
+    return placement->get ? placement->get(ring, key, size) : get_plain(ring, key, size);
 }
 
 static samering_status get_batch(const samering *ring, const samering_text *keys, size_t count,

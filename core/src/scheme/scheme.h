@@ -64,14 +64,8 @@ typedef struct smr_scheme {
     const char *matches;
     const smr_placement *placement; /* NULL: a ring of points */
 
-    unsigned options;              /* besides `scheme` and `hash_tag` */
-    uint32_t vnodes;               /* the default */
-    bool vnodes_per_node;          /* a node may have its own */
-    bool any_digest;               /* `hash` may name any of OpenSSL's */
     const smr_named_hash *hashes;  /* of keys: the default first, a NULL name last */
     const smr_hash *function_hash; /* the key hash when `hash` is a function */
-    smr_weights weights;
-    smr_zero zero;
 
     smr_text_rule *text; /* NULL: the label as it is */
     smr_count_rule *count;
@@ -79,8 +73,15 @@ typedef struct smr_scheme {
     smr_suffix_rule *suffix;
     const smr_hash *point_hash; /* NULL: the key hash */
 
+    unsigned options; /* besides `scheme` and `hash_tag` */
+    uint32_t vnodes;  /* the default */
+    smr_weights weights;
+    smr_zero zero;
     smr_search search;
     smr_tie tie;
+
+    bool vnodes_per_node; /* a node may have its own */
+    bool any_digest;      /* `hash` may name any of OpenSSL's */
     bool drops_shared_points;
     bool cuts_length_to_a_byte;
     bool empty_key_is_zero;
