@@ -70,6 +70,9 @@ local function owners_of_strings(ring, names, keys)
   for _ in pairs(keys) do
     count = count + 1
   end
+  if count == 1 and type(keys[1]) == "string" then
+    return {lookup.get(ring, keys[1]) or false}
+  end
   local owners = new_table(count, 0)
   for first = 1, count, BATCH do
     local last = min(first + BATCH - 1, count)

@@ -16,19 +16,49 @@ static int get(slua_call *call)
     return 1;
 }
 
-/* A plain look-up allocates nothing and runs no Lua, so it needs no protection. */
-static int get_unprotected(lua_State *L)
+/* Pushes the names and the key's owner, or else nothing. */
+static bool push_plain_owner(lua_State *L, int index)
 {
     const slua_ring *ring = slua_to_ring(L, 1);
     slua_digits digits;
     samering_text key;
-    if (ring && ring->core && !smr_calls_host(ring->core) && slua_to_key(L, 2, &digits, &key)) {
-        int32_t node = samering_get(ring->core, key.data, key.size, NULL);
-        if (node >= 0) {
-            lua_getuservalue(L, 1);
-            lua_rawgeti(L, -1, node + 1);
+    if (!ring || !ring->core || smr_calls_host(ring->core) ||
+        !slua_to_key(L, index, &digits, &key)) {
+        return false;
+    }
+    int32_t node = samering_get(ring->core, key.data, key.size, NULL);
+    if (node >= 0) {
+        lua_getuservalue(L, 1);
+        lua_rawgeti(L, -1, node + 1);
+    }
+    return node >= 0;
+}
+
+/* A plain look-up allocates nothing and runs no Lua, so it needs no protection. */
+static int get_unprotected(lua_State *L)
+{
+    return push_plain_owner(L, 2) ? 1 : slua_run(L);
+}
+
+/* Nor does a list of one key, whose result is made before the ring is read. */
+static int get_many_unprotected(lua_State *L)
+{
+    int arguments = lua_gettop(L);
+    if (arguments == 2 && lua_istable(L, 2) && lua_rawlen(L, 2) == 1) {
+        lua_createtable(L, 1, 0);
+        lua_pushnil(L);
+        /* Leaves the first value at 5, and then whatever pair follows it. */
+        bool lone = lua_next(L, 2) && lua_rawlen(L, 2) == 1;
+        if (lone) {
+            lua_pushvalue(L, 4);
+            lone = !lua_next(L, 2);
+        }
+        if (lone && push_plain_owner(L, 5)) {
+            lua_rawseti(L, 3, 1);
+            lua_settop(L, 3);
             return 1;
         }
+        lua_settop(L, arguments);
     }
     return slua_run(L);
 }
@@ -221,7 +251,7 @@ static int diff(slua_call *call)
 
 const slua_method slua_lookup_methods[] = {
     {.name = "get", .body = get, .arguments = 2, .shortcut = get_unprotected},
-    {.name = "get_many", .body = get_many, .arguments = 2},
+    {.name = "get_many", .body = get_many, .arguments = 2, .shortcut = get_many_unprotected},
     {.name = "group", .body = group, .arguments = 2},
     {.name = "replicas", .body = replicas, .arguments = 4},
     {.name = "moves", .body = moves, .arguments = 3},
