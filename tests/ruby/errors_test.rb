@@ -39,6 +39,13 @@ class ErrorsTest < RingTest
 
   def refused(...) = assert_unchanged(@ring) { assert_refused(...) }
 
+  def test_an_option_beside_nodes_does_not_become_a_node
+    ring = SameRing::Ring.new("a")
+    assert_refused(TypeError, "vnodes") { ring.add("b" => 2, vnodes: 3) }
+    assert_refused(TypeError, "weight") { ring.replace("b" => 2, weight: 3) }
+    assert_equal %w[a b c], ring.add(b: 1).add("c" => 1).nodes
+  end
+
   def test_the_message_names_the_node_and_the_value
     error = refused(Error) { @ring.add("cache-a" => 1, "cache-b" => 1, "cache-c" => -1) }
     assert_equal 'nodes[2] "cache-c": weight must not be negative, got -1', error.message

@@ -1,7 +1,6 @@
 # frozen_string_literal: true
 
 require_relative "helper"
-require "rbs"
 require "samering/dalli"
 require "samering/redis"
 
@@ -22,14 +21,10 @@ class PromisesTest < RingTest
     METHODS.each { |type, methods| assert_equal methods, type.instance_methods(false).sort }
   end
 
+  # In a process of its own, because rbs 2.1 crashes after the compactions of other tests.
   def test_the_signatures_cover_the_public_methods
-    parsed = RBS::Parser.parse_signature(File.read("#{ROOT}/ruby/sig/samering.rbs"))
-    declarations = parsed.flatten.last.members.grep(RBS::AST::Declarations::Class)
-    METHODS.each do |type, methods|
-      members = declarations.find { |found| type.name == "SameRing::#{found.name}" }.members
-      names = members.map { |member| member.respond_to?(:new_name) ? member.new_name : member.name }
-      assert_equal methods, (names.grep(Symbol) - [:initialize]).sort
-    end
+    lines = run_command(RbConfig.ruby, "#{__dir__}/support/signatures.rb").lines(chomp: true)
+    METHODS.each { |type, methods| assert_includes lines, [type, *methods].join(" ") }
   end
 
   def test_only_the_entry_point_is_exported

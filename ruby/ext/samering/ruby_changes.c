@@ -195,9 +195,26 @@ static VALUE ring_marshal_load(VALUE self, VALUE text)
 
 /* ---- Changing ---- */
 
+/* Without braces, Ring.new reads symbols beside strings as options. Here they would become nodes.
+ */
+static void refuse_options(VALUE keywords)
+{
+    VALUE parts[] = {rb_hash_new(), rb_hash_new()};
+    rb_hash_foreach(keywords, sort_keyword, (VALUE)parts);
+    if (RHASH_SIZE(parts[0]) && RHASH_SIZE(parts[1])) {
+        rb_raise(rb_eTypeError,
+                 "a change takes no options, got %+" PRIsVALUE
+                 "; put a node's fields in its record",
+                 parts[1]);
+    }
+}
+
 static VALUE change_nodes(operation how, VALUE ring, VALUE nodes)
 {
     change c = {.operation = how, .ring = ring};
+    if (rb_keyword_given_p() && RB_TYPE_P(nodes, T_HASH)) {
+        refuse_options(nodes);
+    }
     smrb_read_nodes(&c.nodes, nodes);
     return apply(&c);
 }
