@@ -80,6 +80,15 @@ def test_changing_the_scheme_moves_far_more_than_it_had_to(cli, write):
     assert "ketama on 4 nodes to balanced on 4 nodes, estimated" in cli("diff", old, new).out
 
 
+def test_a_new_scheme_leaves_out_the_old_ones_options_and_says_so(cli, write):
+    old = write("scheme = twemproxy\nhash = murmur\nhash_tag = {}\na 1\nb 2\n")
+    new = write("scheme = balanced\nhash_tag = {}\na 1\nb 2\n", "new.ring")
+    run = cli("diff", old, old, "--new-scheme", "balanced", "--json")
+    assert run.json == cli("diff", old, new, "--json").json
+    assert "left out: hash = murmur\n" in run.err
+    assert "line 2" in cli("diff", old, old, "--new-scheme", "redis-rb").err
+
+
 def test_diff_to_the_same_ring_and_to_none(cli, write):
     ring, empty = write("a\nb\n"), write("", "empty.ring")
     same = cli("diff", ring, ring, "--json").json

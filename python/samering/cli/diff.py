@@ -39,8 +39,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     picture = None if args.plot is None else plots.Picture(args.plot)
-    old = rings.load(args.old, _options(args, args.old_scheme))
-    new = rings.load(args.new, _options(args, args.new_scheme), already_shown=old)
+    old = _load(args.old, args, args.old_scheme)
+    new = _load(args.new, args, args.new_scheme, already_shown=old)
     if args.keys is None:
         moved, exact, flows = old.diff(new)
         movement = _movement(old, new, [Flow(*flow) for flow in flows], moved, exact, keys=None)
@@ -65,8 +65,22 @@ def run(args: argparse.Namespace) -> int:
     return OK
 
 
-def _options(args: argparse.Namespace, scheme: str | None) -> arguments.Options:
-    return arguments.ring_options(args) | ({} if scheme is None else {"scheme": scheme})
+def _load(
+    path: str,
+    args: argparse.Namespace,
+    scheme: str | None,
+    already_shown: samering.Ring | None = None,
+) -> samering.Ring:
+    options = arguments.ring_options(args)
+    if scheme is None:
+        return rings.load(path, options, already_shown)
+    try:
+        return rings.load(path, options | {"scheme": scheme}, already_shown)
+    except samering.Error as refusal:
+        try:
+            return rings.convert(path, options, scheme)
+        except samering.Error:
+            raise refusal from None
 
 
 def _list_moves(old: samering.Ring, new: samering.Ring, key_file: str, as_json: bool) -> Movement:

@@ -29,6 +29,19 @@ def load(path: str, options: Options, already_shown: samering.Ring | None = None
     return ring
 
 
+def convert(path: str, options: Options, scheme: str) -> samering.Ring:
+    """Gives the file's nodes under another scheme, without the options of its own."""
+    with python_warnings_off():
+        settings, _, nodes = samering.load(path, **options).dump().partition("\n\n")
+        lines = settings.splitlines()[1:]
+        kept = [line for line in lines if line.startswith("hash_tag ")]
+        ring = samering.loads("\n".join([*kept, nodes]), scheme=scheme)
+    left_out = ", ".join(line for line in lines if line not in kept)
+    for line in [f"{path}: under {scheme}, left out: {left_out}", *ring.warnings]:
+        terminal.warn(line)
+    return ring
+
+
 def require_live_node(ring: samering.Ring, path: str) -> samering.Ring:
     """Gives back a ring in which every key has an owner."""
     if ring.get(b"") is None:
