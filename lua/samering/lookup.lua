@@ -22,7 +22,8 @@ if not has_ffi then
 end
 
 local new_table = require "table.new"
-local getmetatable, min, pairs, type = getmetatable, math.min, pairs, type
+local getmetatable, min, next, pairs = getmetatable, math.min, next, pairs
+local rawget, type = rawget, type
 local address, names_of = core.open_ffi()
 
 -- As in lua_ffi.c. It has no name, so it cannot clash with another module's declarations.
@@ -70,9 +71,6 @@ local function owners_of_strings(ring, names, keys)
   for _ in pairs(keys) do
     count = count + 1
   end
-  if count == 1 and type(keys[1]) == "string" then
-    return {lookup.get(ring, keys[1]) or false}
-  end
   local owners = new_table(count, 0)
   for first = 1, count, BATCH do
     local last = min(first + BATCH - 1, count)
@@ -95,7 +93,15 @@ local function owners_of_strings(ring, names, keys)
   return count > 0 and owners or nil
 end
 
+local function holds_one_string(keys)
+  return type(keys) == "table" and type(rawget(keys, 1)) == "string" and next(keys, 1) == nil
+    and next(keys) == 1
+end
+
 function lookup.get_many(ring, keys)
+  if names_of[ring] and holds_one_string(keys) then
+    return {lookup.get(ring, keys[1]) or false}
+  end
   local names = names_of[ring]
   if names and type(keys) == "table" and not getmetatable(keys) and not buffers_in_use then
     buffers_in_use = true

@@ -11,7 +11,7 @@ samering_status smr_hash_many(const smr_hasher *hasher, const samering_text *tex
                               uint64_t *out, samering_error *error)
 {
     const smr_hash *hash = hasher->hash;
-    if (hash->many && count > 1) {
+    if (hash->many && count >= SMR_FEWEST_FOR_LANES) {
         hash->many(hasher->kernel, texts, count, out);
     } else if (hash->one) {
         for (size_t i = 0; i < count; i++) {

@@ -7,6 +7,9 @@
 /* How many texts are hashed between two visits to the ring. */
 #define SMR_BATCH 256
 
+/* Fewer texts than this are quicker one by one. */
+#define SMR_FEWEST_FOR_LANES 4
+
 /* Word w of digest i, as a little-endian number, is `words[w][i]`. */
 typedef struct smr_md5_batch {
     uint32_t words[4][SMR_BATCH];

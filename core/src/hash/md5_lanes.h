@@ -15,9 +15,7 @@ enum {
     VECTORS = 4,
     WIDTH = LANES * VECTORS,
     /* Lanes run as long as the longest, so a longer text is hashed on its own. */
-    LONGEST_IN_A_LANE = 1024,
-    /* Fewer than this are quicker one by one. */
-    FEWEST = 3
+    LONGEST_IN_A_LANE = 1024
 };
 
 _Static_assert(SMR_BATCH % WIDTH == 0, "a batch holds whole groups");
@@ -147,11 +145,11 @@ TARGET static void hash_ragged_group(const samering_text *texts, size_t count, s
         longest = lanes[i].size > longest ? lanes[i].size : longest;
         filled += fits;
     }
-    if (filled >= FEWEST) {
+    if (filled >= SMR_FEWEST_FOR_LANES) {
         hash_group(lanes, width, longest, digests, at);
     }
     for (size_t i = 0; i < count; i++) {
-        if (filled < FEWEST || texts[i].size > LONGEST_IN_A_LANE) {
+        if (filled < SMR_FEWEST_FOR_LANES || texts[i].size > LONGEST_IN_A_LANE) {
             hash_alone(texts[i], digests, at + i);
         }
     }
