@@ -145,6 +145,7 @@ TEST(what_is_ambiguous_or_wrong_names_the_file_the_line_and_the_cause)
         {"c:1 1.500", "ambiguous"},
         {"; c:1 5", "semicolon"},
         {",200", "comma"},
+        {"# a, b\xe2\x80\xa8", "U+2028"},
         {"//c:1", "comment"},
         {"--c:1", "comment"},
         {"c:1#old", "comment"},

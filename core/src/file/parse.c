@@ -205,21 +205,27 @@ static samering_status parse_node(smr_scanner *scanner, smr_word name, smr_listi
     return SAMERING_OK;
 }
 
+static samering_status parse_line(smr_scanner *scanner, smr_listing *listing, samering_error *error)
+{
+    const char *start = scanner->text + scanner->at;
+    if (!smr_more_words(scanner)) {
+        return SAMERING_OK;
+    }
+    smr_word first;
+    SMR_TRY(smr_scan_word(scanner, false, &first, error));
+    size_t indent = (size_t)(first.data - start);
+    if (memchr(start, ';', indent) || memchr(start, ',', indent)) {
+        return smr_invalid(error, "a comma or semicolon starts the line; start a comment with #, "
+                                  "and a node with its name");
+    }
+    return smr_skip_equals(scanner) ? parse_setting(scanner, first, listing, error)
+                                    : parse_node(scanner, first, listing, error);
+}
+
 samering_status smr_parse(smr_scanner *scanner, smr_listing *listing, samering_error *error)
 {
     do {
-        size_t start = scanner->at;
-        if (smr_more_words(scanner)) {
-            if (memchr(scanner->text + start, ';', scanner->at - start) ||
-                memchr(scanner->text + start, ',', scanner->at - start)) {
-                return smr_invalid(error, "a comma or semicolon starts the line; start a comment "
-                                          "with #, and a node with its name");
-            }
-            smr_word first;
-            SMR_TRY(smr_scan_word(scanner, false, &first, error));
-            SMR_TRY(smr_skip_equals(scanner) ? parse_setting(scanner, first, listing, error)
-                                             : parse_node(scanner, first, listing, error));
-        }
+        SMR_TRY(parse_line(scanner, listing, error));
     } while (smr_next_line(scanner));
     return SAMERING_OK;
 }
