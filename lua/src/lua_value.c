@@ -60,27 +60,12 @@ smr_value slua_hash_value(lua_State *L, int index)
     return value;
 }
 
-static samering_text write_digits(int64_t integer, slua_digits *digits)
-{
-    char *end = digits->text + sizeof digits->text;
-    char *start = end;
-    uint64_t rest = integer < 0 ? -(uint64_t)integer : (uint64_t)integer;
-    do {
-        *--start = (char)('0' + rest % 10);
-        rest /= 10;
-    } while (rest);
-    if (integer < 0) {
-        *--start = '-';
-    }
-    return (samering_text){start, (size_t)(end - start)};
-}
-
 bool slua_number_key(double number, slua_digits *digits, samering_text *key)
 {
     if (!is_exact_integer(number)) {
         return false;
     }
-    *key = write_digits((int64_t)number, digits);
+    *key = smr_integer_key((int64_t)number, digits->text + sizeof digits->text);
     return true;
 }
 
@@ -92,7 +77,7 @@ bool slua_to_key(lua_State *L, int index, slua_digits *digits, samering_text *ke
         return true;
     }
     if (lua_isinteger(L, index)) {
-        *key = write_digits(lua_tointeger(L, index), digits);
+        *key = smr_integer_key(lua_tointeger(L, index), digits->text + sizeof digits->text);
         return true;
     }
     return type == LUA_TNUMBER && slua_number_key(lua_tonumber(L, index), digits, key);

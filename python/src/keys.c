@@ -1,24 +1,6 @@
 /* Keys as bytes, borrowed wherever Python already has them. */
 #include "native.h"
 
-static samering_text write_digits(long long number, char *digits)
-{
-    char *end = digits + sizeof(Digits);
-    char *start = end;
-    unsigned long long rest = (unsigned long long)number;
-    if (number < 0) {
-        rest = -rest;
-    }
-    do {
-        *--start = (char)('0' + rest % 10);
-        rest /= 10;
-    } while (rest);
-    if (number < 0) {
-        *--start = '-';
-    }
-    return (samering_text){start, (size_t)(end - start)};
-}
-
 static samering_text bytes_text(PyObject *bytes)
 {
     return (samering_text){PyBytes_AS_STRING(bytes), (size_t)PyBytes_GET_SIZE(bytes)};
@@ -41,7 +23,8 @@ bool borrow_rare_key(PyObject *object, samering_text *text, char *digits)
     }
     if (PyLong_Check(object) && !PyBool_Check(object)) {
         int overflow = 0;
-        *text = write_digits(PyLong_AsLongLongAndOverflow(object, &overflow), digits);
+        *text = smr_integer_key(PyLong_AsLongLongAndOverflow(object, &overflow),
+                                digits + sizeof(Digits));
         return !overflow;
     }
     return false;

@@ -49,6 +49,21 @@ void smr_sort_nodes(samering_node *nodes, size_t count);
 
 /* ---- Other arguments ---- */
 
+/* An integer key is its decimal digits. They take up to 20 bytes, just before `end`. */
+static inline samering_text smr_integer_key(int64_t integer, char *end)
+{
+    char *start = end;
+    uint64_t rest = integer < 0 ? -(uint64_t)integer : (uint64_t)integer;
+    do {
+        *--start = (char)('0' + rest % 10);
+        rest /= 10;
+    } while (rest);
+    if (integer < 0) {
+        *--start = '-';
+    }
+    return (samering_text){start, (size_t)(end - start)};
+}
+
 /* From what the user's hash function returned. */
 samering_status smr_read_hash(smr_value value, samering_hash *result, samering_error *error);
 

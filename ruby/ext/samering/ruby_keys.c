@@ -3,24 +3,10 @@
 
 enum { USUAL_KEY_SIZE = 24 };
 
-static samering_text write_digits(long number, char *end)
-{
-    char *start = end;
-    unsigned long rest = number < 0 ? -(unsigned long)number : (unsigned long)number;
-    do {
-        *--start = (char)('0' + rest % 10);
-        rest /= 10;
-    } while (rest);
-    if (number < 0) {
-        *--start = '-';
-    }
-    return (samering_text){start, (size_t)(end - start)};
-}
-
 static void borrow_key(smrb_key *out, VALUE key)
 {
     if (RB_FIXNUM_P(key)) {
-        out->text = write_digits(FIX2LONG(key), out->digits + sizeof out->digits);
+        out->text = smr_integer_key(FIX2LONG(key), out->digits + sizeof out->digits);
         return;
     }
     if (RB_TYPE_P(key, T_STRING)) {
