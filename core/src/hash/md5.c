@@ -71,6 +71,8 @@ void smr_md5(const char *data, size_t size, uint32_t words[4])
             block[14] = (uint32_t)(size << 3);
             block[15] = (uint32_t)((uint64_t)size >> 29);
         }
+        /* Or the compiler tries to keep all sixteen words in registers, and spills them. */
+        __asm__("" : "+m"(block));
         compress(state, block);
     }
     memcpy(words, state, sizeof state);
