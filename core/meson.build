@@ -9,6 +9,7 @@ core_sources = files(
   'src/file/scan.c',
   'src/file/transcode.c',
   'src/hash/crc32.c',
+  'src/hash/crc32_pclmul.c',
   'src/hash/hash.c',
   'src/hash/hashkit.c',
   'src/hash/kernel.c',

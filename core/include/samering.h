@@ -229,7 +229,7 @@ SAMERING_API double samering_total_weight(const samering *ring);
 
 SAMERING_API const char *samering_scheme(const samering *ring);
 
-/* The hashing kernel that batches use: "portable", "avx2", "avx512" or "neon". */
+/* The ring's hashing kernel: "portable", "avx2", "avx512" or "neon". */
 SAMERING_API const char *samering_kernel(const samering *ring);
 
 /* About how many bytes the ring holds, tables that it shares with other rings included. */

@@ -154,6 +154,20 @@ TEST(diff_between_schemes_that_hash_keys_alike_is_exact)
     check_flows(rings, flows_of_buckets(rings, 4096), true);
 }
 
+TEST(diff_is_exact_between_rings_of_different_kernels)
+{
+    EACH_SCHEME(rule) {
+        const samering *best = plain_ring(rule, 3);
+        bool exact = diff_of(best, best)->exact;
+        for (size_t kernel = 0; use_kernel(kernel); kernel++) {
+            note("%s, kernel %s", rule->name, samering_kernel_at(kernel));
+            const samering *other = plain_ring(rule, 3);
+            check_equal(diff_of(best, other)->exact, exact);
+            check_equal(diff_of(best, other)->count, 0);
+        }
+    }
+}
+
 TEST(diff_between_schemes_that_hash_keys_apart_is_sampled)
 {
     static const char *const pairs[][2] = {
@@ -241,6 +255,7 @@ int main(void)
     const struct CMUnitTest diff[] = {
         CASE(diff_of_a_change_is_exact_wherever_keys_have_positions),
         CASE(diff_between_schemes_that_hash_keys_alike_is_exact),
+        CASE(diff_is_exact_between_rings_of_different_kernels),
         CASE(diff_between_schemes_that_hash_keys_apart_is_sampled),
         CASE(nothing_moves_to_an_equal_ring_and_everything_to_an_empty_one),
         CASE(moves_lists_the_keys_whose_owner_has_another_name),

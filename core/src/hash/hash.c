@@ -7,6 +7,14 @@
 #include "support/bytes.h"
 #include "support/message.h"
 
+bool smr_same_hasher(const smr_hasher *a, const smr_hasher *b)
+{
+    return strcmp(a->hash->id, b->hash->id) == 0 &&
+           a->hash->space.spread == b->hash->space.spread &&
+           smr_openssl_same(a->digest, b->digest) && a->function == b->function &&
+           a->context == b->context;
+}
+
 samering_status smr_hash_many(const smr_hasher *hasher, const samering_text *texts, size_t count,
                               uint64_t *out, samering_error *error)
 {

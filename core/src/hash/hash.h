@@ -42,12 +42,16 @@ struct smr_hasher {
 extern const smr_hash smr_md5_le32, smr_md5_be32, smr_md5_be64, smr_md5_last_le64;
 extern const smr_hash smr_sha1_le32, smr_sha1_be32, smr_sha1_last_be64;
 extern const smr_hash smr_crc32, smr_crc32_bucket, smr_crc32_15;
+extern const smr_hash smr_crc32_pclmul; /* smr_crc32 as the x86 kernels compute it */
 extern const smr_hash smr_xxh3, smr_xxh3_rust;
 extern const smr_hash smr_one_at_a_time, smr_fnv1_32, smr_fnv1a_32, smr_fnv1_64, smr_fnv1a_64;
 extern const smr_hash smr_crc16, smr_hsieh, smr_murmur2, smr_lookup3;
 
 /* These use the hasher's digest or function. */
 extern const smr_hash smr_digest_le32, smr_function_32, smr_function_64, smr_function_bucket;
+
+/* Whether the two give the same positions, though perhaps by different instructions. */
+bool smr_same_hasher(const smr_hasher *a, const smr_hasher *b);
 
 /* For up to SMR_BATCH texts. */
 samering_status smr_hash_many(const smr_hasher *hasher, const samering_text *texts, size_t count,

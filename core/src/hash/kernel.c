@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "hash/hash.h"
 #include "support/bytes.h"
 #include "support/message.h"
 
@@ -10,7 +11,7 @@
 static bool has_avx2(void)
 {
     __builtin_cpu_init();
-    return __builtin_cpu_supports("avx2");
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("pclmul");
 }
 
 static bool has_avx512(void)
@@ -22,13 +23,13 @@ static bool has_avx512(void)
 
 static const smr_kernel kernels[] = {
 #ifdef __x86_64__
-    {"avx512", has_avx512, smr_md5_avx512},
-    {"avx2", has_avx2, smr_md5_avx2},
+    {"avx512", has_avx512, smr_md5_avx512, &smr_crc32_pclmul},
+    {"avx2", has_avx2, smr_md5_avx2, &smr_crc32_pclmul},
 #endif
 #ifdef __AARCH64EL__
-    {"neon", NULL, smr_md5_neon},
+    {"neon", NULL, smr_md5_neon, &smr_crc32},
 #endif
-    {"portable", NULL, smr_md5_portable},
+    {"portable", NULL, smr_md5_portable, &smr_crc32},
 };
 
 static const smr_kernel *supported_at(size_t index)

@@ -1,4 +1,4 @@
-/* A kernel computes many MD5 digests at once with one instruction set. */
+/* A kernel hashes with one instruction set: many MD5 digests at once, and CRC-32. */
 #ifndef SMR_KERNEL_H
 #define SMR_KERNEL_H
 
@@ -21,6 +21,7 @@ typedef struct smr_kernel {
     const char *name;
     bool (*supported)(void); /* NULL where the architecture promises it */
     smr_md5_many *md5;
+    const struct smr_hash *crc32;
 } smr_kernel;
 
 smr_md5_many smr_md5_portable, smr_md5_avx2, smr_md5_avx512, smr_md5_neon;

@@ -3,7 +3,6 @@
  * Every fraction is a multiple of 2^-53, so their sums are exact in any order. */
 #include <stdlib.h>
 
-#include "hash/openssl.h"
 #include "placement/placement.h"
 
 enum { SAMPLE_SIZE = 1 << 17, SAMPLE_KEY_BYTES = 16 };
@@ -92,9 +91,7 @@ static bool hash_alike(const samering *a, const samering *b)
 {
     const smr_settings *x = &a->settings;
     const smr_settings *y = &b->settings;
-    return smr_arcs_decide(a) && smr_arcs_decide(b) && x->hasher.hash == y->hasher.hash &&
-           smr_openssl_same(x->hasher.digest, y->hasher.digest) &&
-           x->hasher.function == y->hasher.function && x->hasher.context == y->hasher.context &&
+    return smr_arcs_decide(a) && smr_arcs_decide(b) && smr_same_hasher(&x->hasher, &y->hasher) &&
            x->scheme->cuts_length_to_a_byte == y->scheme->cuts_length_to_a_byte &&
            !((x->options.given ^ y->options.given) & SAMERING_HASH_TAG) &&
            memcmp(x->hash_tag, y->hash_tag, sizeof x->hash_tag) == 0;

@@ -178,6 +178,9 @@ samering_status smr_resolve(const samering_options *options, smr_settings *setti
 
     SMR_TRY(smr_choose_kernel(&settings->hasher.kernel, error));
     SMR_TRY(choose_hash(settings, error));
+    if (settings->hasher.hash == &smr_crc32) {
+        settings->hasher.hash = settings->hasher.kernel->crc32;
+    }
     bool tagged = own->given & SAMERING_HASH_TAG;
     if (tagged) {
         memcpy(settings->hash_tag, own->hash_tag.data, sizeof settings->hash_tag);
