@@ -51,6 +51,11 @@ SMR_INLINE int32_t owner(const samering *ring, const char *key, size_t size, uin
     return SMR_RARELY(!ring->all_live) ? live_node_from(ring, i) : table->list.points[i].node;
 }
 
+static int32_t get(const samering *ring, const char *key, size_t size)
+{
+    return owner(ring, NULL, 0, ring->settings.hasher.hash->one(key, size));
+}
+
 static void owners(const samering *ring, const uint64_t *hashes, size_t count,
                    int32_t *restrict nodes)
 {
@@ -87,6 +92,7 @@ const smr_placement smr_circle = {
     .id = "circle",
     .build = smr_build_points,
     .owner = owner,
+    .get = get,
     .owners = owners,
     .arc = smr_circle_arc,
 };
