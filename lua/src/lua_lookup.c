@@ -16,51 +16,54 @@ static int get(slua_call *call)
     return 1;
 }
 
-/* Pushes the names and the key's owner, or else nothing. */
-static bool push_plain_owner(lua_State *L, int index)
+/* Pushes the names if it finds an owner. Allocates nothing and runs no Lua. */
+static int32_t find_plain_owner(lua_State *L, int key_index)
 {
     const slua_ring *ring = slua_to_ring(L, 1);
     slua_digits digits;
     samering_text key;
     if (!ring || !ring->core || smr_calls_host(ring->core) ||
-        !slua_to_key(L, index, &digits, &key)) {
-        return false;
+        !slua_to_key(L, key_index, &digits, &key)) {
+        return SAMERING_NONE;
     }
     int32_t node = samering_get(ring->core, key.data, key.size, NULL);
     if (node >= 0) {
         lua_getuservalue(L, 1);
-        lua_rawgeti(L, -1, node + 1);
     }
-    return node >= 0;
+    return node;
 }
 
-/* A plain look-up allocates nothing and runs no Lua, so it needs no protection. */
+/* A plain look-up holds nothing, so it needs no protection. */
 static int get_unprotected(lua_State *L)
 {
-    return push_plain_owner(L, 2) ? 1 : slua_run(L);
+    int32_t node = find_plain_owner(L, 2);
+    if (node < 0) {
+        return slua_run(L);
+    }
+    lua_rawgeti(L, -1, node + 1);
+    return 1;
 }
 
-/* Nor does a list of one key, whose result is made before the ring is read. */
+/* Nor does a list of one key. What needs no owner comes after the look-up, so that the
+ * processor does it while the hash is still under way. */
 static int get_many_unprotected(lua_State *L)
 {
-    int arguments = lua_gettop(L);
-    if (arguments == 2 && lua_istable(L, 2) && lua_rawlen(L, 2) == 1) {
-        lua_createtable(L, 1, 0);
-        lua_pushnil(L);
-        /* Leaves the first value at 5, and then whatever pair follows it. */
-        bool lone = lua_next(L, 2) && lua_rawlen(L, 2) == 1;
-        if (lone) {
-            lua_pushvalue(L, 4);
-            lone = !lua_next(L, 2);
-        }
-        if (lone && push_plain_owner(L, 5)) {
-            lua_rawseti(L, 3, 1);
-            lua_settop(L, 3);
-            return 1;
-        }
-        lua_settop(L, arguments);
+    enum { KEYS = 2, FIRST_INDEX, FIRST_KEY, NAMES };
+    if (lua_gettop(L) != KEYS || !lua_istable(L, KEYS) || lua_rawlen(L, KEYS) != 1) {
+        return slua_run(L);
     }
-    return slua_run(L);
+    lua_pushnil(L);
+    lua_next(L, KEYS);
+    int32_t node = find_plain_owner(L, FIRST_KEY);
+    lua_pushvalue(L, FIRST_INDEX);
+    if (node < 0 || lua_next(L, KEYS)) {
+        lua_settop(L, KEYS);
+        return slua_run(L);
+    }
+    lua_createtable(L, 1, 0);
+    lua_rawgeti(L, NAMES, node + 1);
+    lua_rawseti(L, -2, 1);
+    return 1;
 }
 
 static int get_many(slua_call *call)

@@ -122,7 +122,14 @@ describe("bad input", function()
       raises(got, ring.remove, ring, list)
     end
     raises("got string", ring.get_many, ring, "key")
-    assert.has_error(function() ring:get_many({"k", extra = "k"}) end)
+    -- Each has the length 1, and its other key comes before or after the first.
+    for _, other in ipairs({"extra", "n", 0, -1, 1.5, true}) do
+      local got = type(other) == "string" and "part list" or "neither a string nor an index"
+      raises(got, ring.get_many, ring, {"k", [other] = "k"})
+      raises(got, ring.get_many, ring, {[1] = "k", [other] = "k"})
+      raises(got, ring.get_many, ring, {[other] = "k", [1] = "k"})
+    end
+    assert.same({ring:get("k")}, ring:get_many({[1] = "k"}))
     assert.same({ring:get("k")}, ring:get_many({"k"}))
     assert.same({false}, ring:copy():clear():get_many({"k"}))
     raises("got number", ring.remove, ring, {"a", 5})

@@ -87,16 +87,25 @@ static samering_status get_batch(const samering *ring, const samering_text *keys
     return SAMERING_OK;
 }
 
-samering_status samering_get_many(const samering *ring, const samering_text *keys, size_t count,
-                                  int32_t *owners, samering_error *error)
+/* Apart, so that a lone key does not pay for this frame. */
+__attribute__((noinline)) static samering_status get_batches(const samering *ring,
+                                                             const samering_text *keys,
+                                                             size_t count, int32_t *owners,
+                                                             samering_error *error)
 {
-    if (count == 1 && ring->settings.plain_keys) {
-        *owners = samering_get(ring, keys->data, keys->size, error);
-        return SAMERING_OK;
-    }
     for (size_t at = 0; at < count; at += SMR_BATCH) {
         SMR_TRY(get_batch(ring, keys + at, smr_min(count - at, SMR_BATCH), owners + at, error));
     }
+    return SAMERING_OK;
+}
+
+samering_status samering_get_many(const samering *ring, const samering_text *keys, size_t count,
+                                  int32_t *owners, samering_error *error)
+{
+    if (count != 1 || !ring->settings.plain_keys) {
+        return get_batches(ring, keys, count, owners, error);
+    }
+    *owners = samering_get(ring, keys->data, keys->size, NULL);
     return SAMERING_OK;
 }
 

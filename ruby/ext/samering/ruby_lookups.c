@@ -96,8 +96,7 @@ static VALUE ring_get_many(VALUE self, VALUE keys)
 {
     VALUE list = smrb_key_list(keys);
     if (RARRAY_LEN(list) == 1) {
-        VALUE owner = ring_get(self, RARRAY_AREF(list, 0));
-        return rb_ary_new_from_values(1, &owner);
+        return rb_ary_new_from_args(1, ring_get(self, RARRAY_AREF(list, 0)));
     }
     VALUE result = smrb_now(self)->function ? Qnil : get_strings(self, list);
     return NIL_P(result) ? get_copied_keys(self, list) : result;
