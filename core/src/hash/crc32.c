@@ -60,8 +60,7 @@ SMR_INLINE uint32_t extend(uint32_t crc, const char *data, size_t size)
         return crc;
     }
     if (size < 8) {
-        uint64_t tail = smr_tail(data, size);
-        return ~short_step(~crc, size < 4 ? tail : tail << 32 | smr_le32(data), size);
+        return ~short_step(~crc, smr_tail64(data, size), size);
     }
     size_t head = (size - 1) % 8 + 1;
     uint32_t state = short_step(~crc, smr_le64(data), head);

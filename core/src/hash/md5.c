@@ -37,18 +37,25 @@ SMR_INLINE void compress(uint32_t state[4], const uint32_t block[16])
     state[3] += d;
 }
 
-/* Fills a block with the last bytes of a text, fewer than 64, and the end mark. */
+SMR_INLINE void put_pair(uint32_t block[16], size_t pair, uint64_t words)
+{
+    block[2 * pair] = (uint32_t)words;
+    block[2 * pair + 1] = (uint32_t)(words >> 32);
+}
+
+/* Fills a block with the last bytes of a text, fewer than 64, and the end mark. Two
+ * words a step, since the fewer the steps, the better their number is predicted. */
 SMR_INLINE void load_end(uint32_t block[16], const char *data, size_t size)
 {
     memset(block, 0, MD5_BLOCK);
-#pragma GCC unroll 16
-    for (size_t i = 0; i < 15; i++) {
-        if (i == size / 4) {
+#pragma GCC unroll 8
+    for (size_t pair = 0; pair < 7; pair++) {
+        if (pair == size / 8) {
             break;
         }
-        block[i] = smr_le32(data + 4 * i);
+        put_pair(block, pair, smr_le64(data + 8 * pair));
     }
-    block[size / 4] = smr_tail(data, size) | 0x80U << (8 * (size % 4));
+    put_pair(block, size / 8, smr_tail64(data, size) | (uint64_t)0x80 << (8 * (size % 8)));
 }
 
 void smr_md5(const char *data, size_t size, uint32_t words[4])

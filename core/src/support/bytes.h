@@ -49,6 +49,16 @@ SMR_INLINE uint32_t smr_tail(const char *data, size_t size)
     return word;
 }
 
+/* The same for the last `size` % 8. */
+SMR_INLINE uint64_t smr_tail64(const char *data, size_t size)
+{
+    if (size >= 8) {
+        return smr_le64(data + size - 8) >> 8 >> (56 - 8 * (size % 8));
+    }
+    uint64_t tail = smr_tail(data, size);
+    return size < 4 ? tail : tail << 32 | smr_le32(data);
+}
+
 SMR_INLINE uint32_t smr_rotate(uint32_t word, unsigned bits)
 {
     return word << bits | word >> (32 - bits);
