@@ -1,8 +1,11 @@
 import codecs
+import fcntl
+import os
+import random
 
 import pytest
 
-from samering.cli.lines import line_batches
+from samering.cli.lines import line_batches, read_chunks
 from samering.cli.status import InputError
 
 LINES = ["user:1", "", "café ", "鍵🔑", "a\x0bb\x0c\x85\u2028", "last"]
@@ -42,3 +45,24 @@ def test_joined_files_lose_each_mark():
 def test_broken_utf16_is_refused_with_its_line(fault, size):
     with pytest.raises(InputError, match=r"keys, line 3: not valid UTF-16"):
         read("a\r\nb\r\nc".encode("utf-16") + fault, size)
+
+
+@pytest.mark.parametrize("size", [1, 2**16, 2**16 + 1, 2**20, 2**21 + 3])
+def test_a_file_comes_whole_in_small_chunks(tmp_path, size):
+    content = random.Random(size).randbytes(size)
+    (tmp_path / "keys").write_bytes(content)
+    chunks = list(read_chunks(str(tmp_path / "keys")))
+    assert b"".join(chunks) == content
+    assert max(map(len, chunks)) <= 2**16
+
+
+@pytest.mark.skipif(not hasattr(fcntl, "F_GETPIPE_SZ"), reason="pipes have a fixed size here")
+def test_a_pipe_is_widened_and_keeps_what_it_held():
+    reader, writer = os.pipe()
+    os.write(writer, b"early\n")
+    chunks = read_chunks(f"/dev/fd/{reader}")
+    assert next(chunks) == b"early\n"
+    assert fcntl.fcntl(writer, fcntl.F_GETPIPE_SZ) == 2**20
+    os.close(writer)
+    assert list(chunks) == []
+    os.close(reader)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import codecs
+import fcntl
 import os
 import select
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import chain
 
 from samering.cli import terminal
@@ -15,6 +17,8 @@ STDIN = "-"
 
 # Small enough that a batch and its owners stay in the processor's cache.
 _CHUNK_SIZE = 1 << 16
+# The most that Linux lets any user's pipe hold.
+_READ_SIZE = 1 << 20
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
@@ -67,13 +71,24 @@ def read_chunks(path: str) -> Iterator[bytes]:
     """A file's bytes, as soon as they arrive."""
     try:
         with open(0 if path == STDIN else path, "rb", 0, closefd=path != STDIN) as file:
-            while (chunk := file.read(_CHUNK_SIZE)) != b"":
-                if chunk is None:  # the parent left the pipe non-blocking
+            _widen_pipe(file.fileno())
+            while (block := file.read(_READ_SIZE)) != b"":
+                if block is None:  # the parent left the pipe non-blocking
                     select.select([file], [], [])
                 else:
-                    yield chunk
+                    yield from (
+                        block[i : i + _CHUNK_SIZE] for i in range(0, len(block), _CHUNK_SIZE)
+                    )
     except OSError as error:
         raise InputError(f"{source_name(path)}: {error.strerror}") from None
+
+
+def _widen_pipe(descriptor: int) -> None:
+    """Each read of a full pipe wakes its writer, which is slow in a virtual machine."""
+    # Only Linux can, from Python 3.10, and only for a pipe.
+    with suppress(AttributeError, OSError):
+        if fcntl.fcntl(descriptor, fcntl.F_GETPIPE_SZ) < _READ_SIZE:
+            fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, _READ_SIZE)
 
 
 def line_batches(chunks: Iterable[bytes], source: str) -> Iterator[list[bytes]]:
