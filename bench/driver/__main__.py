@@ -88,7 +88,8 @@ def _run(section: Section, rows: list[Row], rounds: int) -> list[Result]:
     for row in rows:
         skipped = {side: why for side, job in row.jobs.items() if (why := runners.obstacle(job))}
         jobs = {side: job for side, job in row.jobs.items() if side not in skipped}
-        results.append(Result(row, measure(jobs, rounds * section.timed), skipped))
+        figures = measure(jobs, rounds * section.timed, section.starts)
+        results.append(Result(row, figures, skipped))
         print(terminal_line(section, section.cells(results[-1])), flush=True)
     for reason in skip_reasons(results):
         print(f"Skipped: {reason}.")

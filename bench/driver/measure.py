@@ -9,7 +9,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import IO
 
@@ -30,15 +30,19 @@ NOISY = 1.25
 class Figure:
     """What one side measured."""
 
-    ns: float  # in the fastest round: a key, or a ring
-    median_ns: float
+    turns: list[list[float]]  # of each round, the nanoseconds for a key or for a ring
     memory: int
     points: int
 
     @property
+    def ns(self) -> float:
+        """The time in the fastest round."""
+        return min(map(min, self.turns))
+
+    @property
     def noisy(self) -> bool:
         """Whether most rounds were much slower than the fastest."""
-        return self.median_ns > self.ns * NOISY
+        return statistics.median(ns for turn in self.turns for ns in turn) > self.ns * NOISY
 
 
 class Side:
@@ -52,7 +56,7 @@ class Side:
         self._count = job.least_keys if job.looks_up else 0
         self._passes = 1
         self.slow = False
-        self._rounds: list[float] = []
+        self._turns: list[list[float]] = []
         self._memory, self._points = [int(word) for word in self._answer()[1:]] or [0, 0]
 
     def warm_up(self) -> None:
@@ -70,12 +74,11 @@ class Side:
         if sys.platform == "linux" and self.job.threads == 1 and self.job.work != "locate":
             cores = sorted(os.sched_getaffinity(0))
             os.sched_setaffinity(self._process.pid, {cores[turn % len(cores)]})
-        self._rounds += [self._time() for _ in range(rounds)]
+        self._turns.append([self._time() for _ in range(rounds)])
 
     def figure(self) -> Figure:
         """Sum up the rounds."""
-        rounds = self._rounds or [0.0]
-        return Figure(min(rounds), statistics.median(rounds), self._memory, self._points)
+        return Figure(self._turns, self._memory, self._points)
 
     def owners(self, count: int) -> list[str]:
         """Give the owners of the first keys."""
@@ -159,8 +162,19 @@ def _owners(job: Job, count: int) -> list[str]:
         return side.owners(count)
 
 
-def measure(jobs: dict[str, Job], rounds: int) -> dict[str, Figure]:
-    """Give every side the same number of rounds, in turn; with none, only read the rings' sizes."""
+def measure(jobs: dict[str, Job], rounds: int, starts: int) -> dict[str, Figure]:
+    """Give every side the same number of rounds, in turn; with none, only read the rings' sizes.
+
+    A process's layout in memory moves its time, so a side may be started several times.
+    """
+    runs = [_measure_once(jobs, rounds) for _ in range(starts)]
+    return {
+        name: replace(first, turns=[turn for run in runs for turn in run[name].turns])
+        for name, first in runs[0].items()
+    }
+
+
+def _measure_once(jobs: dict[str, Job], rounds: int) -> dict[str, Figure]:
     with ExitStack() as stack:
         sides = {name: stack.enter_context(_start(job)) for name, job in jobs.items()}
         if rounds:

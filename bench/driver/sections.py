@@ -17,6 +17,7 @@ from .table import (
     Section,
     Target,
     digits,
+    duration,
     faster,
     figure_of,
     ratio_of,
@@ -25,6 +26,7 @@ from .table import (
 )
 
 MILLION = 1_000_000
+NODE_HASHRING_TARGET = 30
 
 # A scheme's packaged original: its runner, its library, and the language of ours beside it.
 ORIGINALS = {
@@ -102,7 +104,7 @@ def _targets() -> Section:
         get("ruby", "redis-rb-4", 10),
         get("c", "go-consistenthash", 8),
         get("c", "mpchash", 20),
-        get("python", "node-hashring", 30),
+        get("python", "node-hashring", NODE_HASHRING_TARGET),
         get("python", "pymemcache", 100),
         compare(
             "build, 1,000 nodes",
@@ -122,7 +124,8 @@ def _targets() -> Section:
         compare("build", Job("c", "balanced", "build"), target=within(25e6)),
         Row(("samering locate", "ketama", NOTHING), {"ours": locate}, within(200)),
     ]
-    return Section("targets", "The speed targets", ("Work", "Scheme", "Beside"), COMPARISON, rows)
+    labels = ("Work", "Scheme", "Beside")
+    return Section("targets", "The speed targets", labels, COMPARISON, rows, starts=3)
 
 
 def _kernels() -> Section:
@@ -187,20 +190,46 @@ def _chains() -> Section:
 
 
 def _languages() -> Section:
+    kinds = ("get", "get_many")
+    rows = [Row((name,), works(Job(runner), *kinds)) for runner, name in LANGUAGES.items()]
+    return Section("languages", "ketama from each language", ("From",), times(*kinds), rows)
+
+
+def _lone() -> Section:
     rows = []
-    for runner in ("c", "python", "luajit", "lua5.4", "ruby"):
-        jobs = works(Job(runner), "get", "get_many")
-        jobs["ours"] = Job(runner, work="get_many", batch=1)
-        jobs["peer"] = Job(runner, work="get" if runner == "c" else "get_list", batch=1)
-        rows.append(Row((LANGUAGES[runner],), jobs, faster(1)))
+    for runner, name in LANGUAGES.items():
+        ours = Job(runner, work="get_many", batch=1)
+        peer = replace(ours, work="get" if runner == "c" else "get_list")
+        rows.append(Row((name,), {"ours": ours, "peer": peer}, faster(1), close=True))
     columns = {
-        **times("get", "get_many"),
         "Batch of one": time_of("ours"),
         "get in a list": time_of("peer"),
         "Ratio": ratio_of("ours"),
         **VERDICT,
     }
-    return Section("languages", "ketama from each language", ("From",), columns, rows)
+    return Section("lone", "A batch of one key", ("From",), columns, rows, starts=7)
+
+
+def _floor() -> Section:
+    scheme = "node-hashring"
+    jobs = {
+        "Python get": Job("python", scheme),
+        "C get": Job("c", scheme),
+        "C get, one node": Job("c", scheme, nodes=1),
+        "peer": original(scheme),
+    }
+
+    def allowed(result: Result) -> str:
+        peer = result.figures.get("peer")
+        return duration(peer.ns / NODE_HASHRING_TARGET) if peer else NOTHING
+
+    columns = {
+        "hashring": time_of("peer"),
+        f"{NODE_HASHRING_TARGET}x would be": allowed,
+        **times("Python get", "C get", "C get, one node"),
+    }
+    rows = [Row((scheme,), jobs)]
+    return Section("floor", "What a look-up cannot go below", ("Scheme",), columns, rows, starts=3)
 
 
 def _cache() -> Section:
@@ -326,6 +355,6 @@ def _choosing() -> Section:
 
 def sections() -> list[Section]:
     """Give the tables in the order in which they run."""
-    makers = [_targets, _kernels, _languages, _cache, _schemes, _chains]
-    makers += [_nodes, _memory, _keys, _batches, _threads, _choosing]
+    makers = [_targets, _floor, _kernels, _languages, _cache, _schemes, _chains]
+    makers += [_nodes, _memory, _keys, _batches, _lone, _threads, _choosing]
     return [make() for make in makers]

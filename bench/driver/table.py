@@ -1,6 +1,7 @@
 """Rows, targets and columns, and how their results are written."""
 
 import math
+import statistics
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -27,6 +28,7 @@ class Row:
     labels: tuple[str, ...]
     jobs: dict[str, Job]
     target: Target | None = None
+    close: bool = False  # its sides differ by less than the machine's noise
 
 
 @dataclass(frozen=True)
@@ -39,9 +41,13 @@ class Result:
 
     def ratio(self, ours: str = "ours") -> float | None:
         """Give how many times faster than the peer a side is."""
-        if ours in self.figures and "peer" in self.figures:
-            return self.figures["peer"].ns / self.figures[ours].ns
-        return None
+        if ours not in self.figures or "peer" not in self.figures:
+            return None
+        peer, side = self.figures["peer"], self.figures[ours]
+        if self.row.close:
+            pairs = zip(peer.turns, side.turns, strict=True)
+            return statistics.median(min(theirs) / min(own) for theirs, own in pairs)
+        return peer.ns / side.ns
 
     @property
     def verdict(self) -> str:
@@ -68,6 +74,7 @@ class Section:
     columns: dict[str, Cell]
     rows: list[Row]
     timed: bool = True
+    starts: int = 1  # of each side's process
 
     @property
     def header(self) -> list[str]:

@@ -7,6 +7,11 @@ BATCH = Integer(ENV.fetch("BENCH_BATCH"))
 NODES = File.readlines(ENV.fetch("BENCH_NODES"), chomp: true, encoding: "UTF-8")
 KEYS = File.readlines(ENV.fetch("BENCH_KEYS"), chomp: true, encoding: "UTF-8")
 
+# Made once, or the timed work would pay for collecting them.
+ARGUMENTS = Hash.new do |made, slice|
+  made[slice] = WORK == "get" ? KEYS[*slice] : KEYS[*slice].each_slice(BATCH).to_a
+end
+
 # Stands in for a client's server, so that nothing connects.
 class Server
   attr_reader :name
@@ -78,7 +83,6 @@ puts "ready"
 $stdin.each_line do |request|
   verb, *numbers = request.split
   first, count, passes = numbers.map { |number| Integer(number) }
-  items = KEYS[first, count]
-  items = items.each_slice(BATCH).to_a unless WORK == "get"
+  items = ARGUMENTS[[first, count]]
   puts verb == "owners" ? owners(ring, items) : elapsed(ring, items, passes)
 end
