@@ -11,7 +11,7 @@ from collections import Counter
 import samering
 from samering.cli import arguments, lines, plots, rings, terminal
 from samering.cli.reports import Balance, Load
-from samering.cli.status import OK, InputError
+from samering.cli.status import OK
 
 SUMMARY = "how even the load is"
 EXAMPLE = "  samering balance cache.ring --keys keys.txt --plot balance.png"
@@ -67,10 +67,8 @@ def _measure(ring: samering.Ring, key_file: str | None) -> Balance:
 
 def _count_keys(ring: samering.Ring, key_file: str) -> Counter[str | None]:
     counts: Counter[str | None] = Counter()
-    for keys in lines.key_batches(key_file):
+    for keys in lines.required_key_batches(key_file):
         counts.update(ring.get_many(keys))
-    if not counts:
-        raise InputError(f"{lines.source_name(key_file)}: it holds no keys")
     return counts
 
 

@@ -18,7 +18,7 @@ from samering.cli import arguments, lines, participants, rings, terminal
 from samering.cli.listing import json_key
 from samering.cli.participants import Answer, Question
 from samering.cli.sample import sample_keys
-from samering.cli.status import DISAGREEMENT, OK, InputError
+from samering.cli.status import DISAGREEMENT, OK
 from samering.cli.terminal import counted, excerpt, printable
 
 SUMMARY = "whether every language, and your own client, agrees"
@@ -89,10 +89,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _read_keys(path: str) -> list[bytes]:
-    keys = [key for batch in lines.key_batches(path) for key in batch]
-    if not keys:
-        raise InputError(f"{lines.source_name(path)}: it holds no keys")
-    return keys
+    return [key for batch in lines.required_key_batches(path) for key in batch]
 
 
 @contextmanager

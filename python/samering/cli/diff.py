@@ -14,7 +14,7 @@ import samering
 from samering.cli import arguments, lines, plots, rings, terminal
 from samering.cli.listing import Listing
 from samering.cli.reports import Flow, Movement
-from samering.cli.status import OK, InputError
+from samering.cli.status import OK
 
 SUMMARY = "what moves between two rings"
 EXAMPLE = """\
@@ -87,14 +87,12 @@ def _list_moves(old: samering.Ring, new: samering.Ring, key_file: str, as_json: 
     listing: Listing[_Route] = Listing(lambda route: {"old": route[0], "new": route[1]}, as_json)
     counts: Counter[_Route] = Counter()
     total = 0
-    for keys in lines.key_batches(key_file, show_progress=listing.goes_to_file()):
+    for keys in lines.required_key_batches(key_file, show_progress=listing.goes_to_file()):
         moves = old.moves(new, keys)
         routes = [move[1:] for move in moves]
         listing.write([move[0] for move in moves], routes)
         counts.update(routes)
         total += len(keys)
-    if total == 0:
-        raise InputError(f"{lines.source_name(key_file)}: it holds no keys")
     flows = [Flow(*route, count / total) for route, count in counts.most_common()]
     return _movement(old, new, flows, sum(counts.values()) / total, exact=True, keys=total)
 

@@ -58,6 +58,16 @@ def key_batches(path: str, show_progress: bool = True) -> Iterator[list[bytes]]:
                 show(terminal.counted(total, "key"))
 
 
+def required_key_batches(path: str, show_progress: bool = True) -> Iterator[list[bytes]]:
+    """The same, for a command that can say nothing of no keys."""
+    batches = key_batches(path, show_progress)
+    first = next(batches, None)
+    if first is None:
+        raise InputError(f"{source_name(path)}: it holds no keys")
+    yield first
+    yield from batches
+
+
 def warn_of_padding(keys: list[bytes], source: str) -> bool:
     """A blank at a key's edge may be meant or an editor's, and it changes the owner."""
     if list(map(bytes.strip, keys)) == keys:
