@@ -14,17 +14,12 @@ size_t smr_bisect(const smr_points *table, size_t first, size_t end, uint64_t ta
     return first;
 }
 
-static bool takes_keys(const samering *ring, size_t i)
-{
-    return ring->nodes[smr_points_of(ring)->list.points[i].node].live && !smr_is_dropped(ring, i);
-}
-
 size_t smr_next_live(const samering *ring, size_t i)
 {
     size_t count = smr_points_of(ring)->count;
     for (size_t left = ring->live_count ? count : 0; left > 0; left--, i++) {
         i = i == count ? 0 : i;
-        if (takes_keys(ring, i)) {
+        if (smr_takes_keys(ring, i)) {
             return i;
         }
     }
@@ -80,7 +75,7 @@ int32_t smr_circle_arc(const samering *ring, uint64_t position, uint64_t *last)
     }
     /* Under <= an arc starts at its point, and ends before the next live one above. */
     for (size_t i = fallen; i-- > 0;) {
-        if (takes_keys(ring, i)) {
+        if (smr_takes_keys(ring, i)) {
             *last = smr_position_at(table, i) - 1;
             break;
         }

@@ -106,6 +106,11 @@ static inline bool smr_is_dropped(const samering *ring, size_t i)
            smr_stored_at(list, i) == smr_stored_at(list, i - 1);
 }
 
+static inline bool smr_takes_keys(const samering *ring, size_t i)
+{
+    return ring->nodes[smr_points_of(ring)->list.points[i].node].live && !smr_is_dropped(ring, i);
+}
+
 /* The first point from `i` on, once round, whose node is up; `count` if there is none. */
 size_t smr_next_live(const samering *ring, size_t i);
 

@@ -29,7 +29,7 @@ static void walk_circle(const samering *ring, uint64_t position, smr_visitor *vi
     for (size_t left = table->count, i = smr_fall(table, position); left && unseen; left--, i++) {
         i = i == table->count ? 0 : i;
         uint16_t node = table->list.points[i].node;
-        if (ring->nodes[node].live && !smr_is_dropped(ring, i) && insert(&seen, node)) {
+        if (smr_takes_keys(ring, i) && insert(&seen, node)) {
             unseen = visitor(context, node) ? unseen - 1 : 0;
         }
     }
