@@ -65,20 +65,10 @@ PyObject *ring_replace(Ring *self, PyObject *argument)
     return change_nodes(self, argument, samering_replace);
 }
 
-static PyObject *name_tuple(PyObject *names)
-{
-    if (PyUnicode_Check(names)) {
-        return PyTuple_Pack(1, names);
-    }
-    PyObject *iterator = iterate(names, SMR_BAD_NAMES);
-    PyObject *tuple = iterator ? PySequence_Tuple(iterator) : NULL;
-    Py_XDECREF(iterator);
-    return tuple;
-}
-
 PyObject *ring_remove(Ring *self, PyObject *argument)
 {
-    PyObject *tuple = name_tuple(argument);
+    PyObject *tuple =
+        PyUnicode_Check(argument) ? PyTuple_Pack(1, argument) : tuple_of(argument, SMR_BAD_NAMES);
     if (!tuple) {
         return NULL;
     }

@@ -1,11 +1,6 @@
 /* Keys as bytes, borrowed wherever Python already has them. */
 #include "native.h"
 
-static samering_text bytes_text(PyObject *bytes)
-{
-    return (samering_text){PyBytes_AS_STRING(bytes), (size_t)PyBytes_GET_SIZE(bytes)};
-}
-
 bool borrow_rare_key(PyObject *object, samering_text *text, char *digits)
 {
     if (PyBytes_Check(object)) {
@@ -89,10 +84,7 @@ PyObject *key_tuple(PyObject *collection)
         }
         Py_DECREF(tuple);
     }
-    PyObject *iterator = iterate(collection, SMR_BAD_KEYS);
-    PyObject *tuple = iterator ? PySequence_Tuple(iterator) : NULL;
-    Py_XDECREF(iterator);
-    return tuple;
+    return tuple_of(collection, SMR_BAD_KEYS);
 }
 
 /* Reads one key, and moves into the batch whatever its text would not outlive. */

@@ -87,7 +87,7 @@ static PyMethodDef functions[] = {
      "Return the names of the hashing kernels that this CPU runs, best first."},
     {"kernel", module_kernel, METH_O,
      "kernel($module, ring, /)\n--\n\n"
-     "Return the name of the kernel that the ring's batches use."},
+     "Return the name of the ring's hashing kernel."},
     {0},
 };
 

@@ -38,6 +38,11 @@ static inline PyObject *retain(PyObject *object)
     return object;
 }
 
+static inline samering_text bytes_text(PyObject *bytes)
+{
+    return (samering_text){PyBytes_AS_STRING(bytes), (size_t)PyBytes_GET_SIZE(bytes)};
+}
+
 /* A new reference to a node's name, or to None for SAMERING_NONE. */
 static inline PyObject *name_of(const Snapshot *snapshot, int32_t node)
 {
@@ -79,6 +84,7 @@ PyObject *as_integer(PyObject *object);
 
 /* An iterator over a collection. A string is none, and is refused with `fault`. */
 PyObject *iterate(PyObject *collection, smr_fault fault);
+PyObject *tuple_of(PyObject *collection, smr_fault fault);
 
 /* A list of the names of `count` nodes. */
 PyObject *name_list(const Snapshot *snapshot, const int32_t *nodes, size_t count);

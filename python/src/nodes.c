@@ -207,7 +207,7 @@ static bool read_option(PyObject *key, PyObject *object, samering_options *optio
     }
     if (PyBytes_Check(object) && is_word(key, "hash_tag")) {
         value.kind = SMR_TEXT;
-        value.text = (samering_text){PyBytes_AS_STRING(object), (size_t)PyBytes_GET_SIZE(object)};
+        value.text = bytes_text(object);
     }
     return succeeded(smr_set_option(options, option, value, &error), &error);
 }

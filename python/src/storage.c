@@ -62,7 +62,7 @@ static PyObject *file_content(PyObject *object, samering_text *text)
         return refuse(SMR_BAD_FILE, Py_TYPE(object)->tp_name);
     }
     if (bytes) {
-        *text = (samering_text){PyBytes_AS_STRING(bytes), (size_t)PyBytes_GET_SIZE(bytes)};
+        *text = bytes_text(bytes);
     }
     return bytes;
 }

@@ -205,6 +205,14 @@ PyObject *iterate(PyObject *collection, smr_fault fault)
     return PyObject_GetIter(collection);
 }
 
+PyObject *tuple_of(PyObject *collection, smr_fault fault)
+{
+    PyObject *iterator = iterate(collection, fault);
+    PyObject *tuple = iterator ? PySequence_Tuple(iterator) : NULL;
+    Py_XDECREF(iterator);
+    return tuple;
+}
+
 PyObject *name_list(const Snapshot *snapshot, const int32_t *nodes, size_t count)
 {
     PyObject *list = PyList_New((Py_ssize_t)count);
