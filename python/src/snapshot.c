@@ -1,13 +1,6 @@
 /* A core ring together with the Python objects that must live as long as it does. */
 #include "native.h"
 
-static bool has_name(const samering_node *node, samering_text name)
-{
-    return node && node->name.size == name.size &&
-           memcmp(node->name.data, name.data, name.size) == 0;
-}
-
-/* A change leaves most nodes in order, so the next old name is usually the one. */
 static PyObject *names_of(const samering *core, const Snapshot *before)
 {
     int32_t count = (int32_t)samering_size(core);
@@ -15,18 +8,9 @@ static PyObject *names_of(const samering *core, const Snapshot *before)
     int32_t next = 0;
     for (int32_t i = 0; names && i < count; i++) {
         samering_text text = samering_node_at(core, i)->name;
-        int32_t old = SAMERING_NONE;
-        if (before) {
-            bool in_order = has_name(samering_node_at(before->core, next), text);
-            old = in_order ? next : samering_find(before->core, text, NULL);
-        }
-        PyObject *name = NULL;
-        if (old >= 0) {
-            name = name_of(before, old);
-            next = old + 1;
-        } else {
-            name = PyUnicode_FromStringAndSize(text.data, (Py_ssize_t)text.size);
-        }
+        int32_t old = before ? smr_find_in_order(before->core, text, &next) : SAMERING_NONE;
+        PyObject *name = old >= 0 ? name_of(before, old)
+                                  : PyUnicode_FromStringAndSize(text.data, (Py_ssize_t)text.size);
         if (name) {
             PyTuple_SET_ITEM(names, i, name);
         } else {
@@ -66,7 +50,7 @@ static bool read_hash(PyObject *object, samering_hash *result, samering_error *e
     bool ok = true;
     if (bytes != Py_None) {
         value.kind = SMR_TEXT;
-        value.text = (samering_text){PyBytes_AS_STRING(bytes), (size_t)PyBytes_GET_SIZE(bytes)};
+        value.text = bytes_text(bytes);
     } else if (!PyUnicode_Check(object)) {
         ok = read_value(object, "hash", &value);
     }

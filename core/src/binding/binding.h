@@ -116,6 +116,10 @@ bool smr_warning_is_new(const samering *before, const samering *after, size_t in
 /* Whether look-ups call the user's function, and so need the host's lock. */
 bool smr_calls_host(const samering *ring);
 
+/* Like samering_find, for names that come mostly in the ring's order: it tries `*next` first,
+ * which starts at 0, and leaves that after the node that it finds. */
+int32_t smr_find_in_order(const samering *ring, samering_text name, int32_t *next);
+
 typedef struct smr_scheme_facts {
     const char *name;
     const char *matches;     /* the originals, in words */

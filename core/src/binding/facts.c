@@ -1,4 +1,4 @@
-/* What a module or the command may need to know of a scheme. */
+/* What a module or the command may need to know of a ring or a scheme. */
 #include "binding/binding.h"
 #include "ring/options.h"
 #include "ring/ring.h"
@@ -6,6 +6,16 @@
 bool smr_calls_host(const samering *ring)
 {
     return ring->settings.hasher.function != NULL;
+}
+
+int32_t smr_find_in_order(const samering *ring, samering_text name, int32_t *next)
+{
+    const samering_node *guess = samering_node_at(ring, *next);
+    int32_t node = guess && smr_equal(guess->name, name) ? *next : samering_find(ring, name, NULL);
+    if (node != SAMERING_NONE) {
+        *next = node + 1;
+    }
+    return node;
 }
 
 bool smr_describe_scheme(size_t index, smr_scheme_facts *facts)

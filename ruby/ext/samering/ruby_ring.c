@@ -121,25 +121,10 @@ void smrb_open_new(smrb_view *view, VALUE function)
     rb_obj_freeze(object);
 }
 
-static bool has_name_at(const smrb_snapshot *snapshot, int32_t node, samering_text name)
-{
-    const samering_node *there = samering_node_at(snapshot->core, node);
-    return there && there->name.size == name.size &&
-           memcmp(there->name.data, name.data, name.size) == 0;
-}
-
-/* Nodes mostly keep their order, so `*next` is the first guess. */
 static VALUE name_object(samering_text name, const smrb_snapshot *base, int32_t *next)
 {
-    if (base) {
-        int32_t node =
-            has_name_at(base, *next, name) ? *next : samering_find(base->core, name, NULL);
-        if (node >= 0) {
-            *next = node + 1;
-            return base->names[node];
-        }
-    }
-    return rb_obj_freeze(smrb_string(name));
+    int32_t old = base ? smr_find_in_order(base->core, name, next) : SAMERING_NONE;
+    return old >= 0 ? base->names[old] : rb_obj_freeze(smrb_string(name));
 }
 
 void smrb_finish(smrb_view *view, const smrb_snapshot *base)
