@@ -144,6 +144,9 @@ int slua_list_length(slua_call *call, int index, smr_fault fault);
 /* Pushes a copy of the list. */
 int slua_copy_list(slua_call *call, int index, smr_fault fault);
 
+/* The key of the entry that lua_next just pushed. */
+samering_text slua_field_name(slua_call *call);
+
 samering_node *slua_read_nodes(slua_call *call, int index, size_t *count);
 samering_text *slua_read_names(slua_call *call, int index, size_t *count);
 

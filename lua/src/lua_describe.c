@@ -42,7 +42,7 @@ static int node(slua_call *call)
     lua_setfield(L, -2, "percent");
     lua_pushboolean(L, given->down);
     lua_setfield(L, -2, "down");
-    if (given->vnodes || (given->given & SAMERING_VNODES)) {
+    if (given->given & SAMERING_VNODES) {
         slua_push_number(L, given->vnodes);
         lua_setfield(L, -2, "vnodes");
     }

@@ -1,7 +1,6 @@
 /* The methods that take keys. */
-#include <string.h>
-
 #include "lua_binding.h"
+#include "support/bytes.h"
 
 /* Keys that get_many has on the stack at once: many turns of the widest kernel. */
 enum { BATCH = 512 };
@@ -158,12 +157,9 @@ static bool read_distinct_zones(slua_call *call, int index)
         slua_fault(call, SMR_BAD_OPTIONS, luaL_typename(L, index));
     }
     for (lua_pushnil(L); lua_next(L, index); lua_pop(L, 1)) {
-        smr_value key = slua_value(L, -2);
-        if (key.kind != SMR_TEXT) {
-            slua_fault(call, SMR_BAD_FIELD, key.type_name);
-        }
-        if (key.text.size != strlen(NAME) || strcmp(key.text.data, NAME) != 0) {
-            slua_fault(call, SMR_BAD_KEYWORD, key.text.data);
+        samering_text field = slua_field_name(call);
+        if (!smr_is(field, NAME)) {
+            slua_fault(call, SMR_BAD_KEYWORD, field.data);
         }
         slua_check(call, smr_read_flag(NAME, slua_value(L, -1), &distinct, &call->error));
     }

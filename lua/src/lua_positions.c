@@ -91,38 +91,43 @@ static int tokens(slua_call *call)
     return 1;
 }
 
-static int points(slua_call *call)
+static void push_arc(lua_State *L, const samering *ring, samering_span span)
+{
+    lua_createtable(L, 2, 0);
+    push_position(L, ring, span.first);
+    lua_rawseti(L, -2, 1);
+    push_position(L, ring, span.last);
+    lua_rawseti(L, -2, 2);
+}
+
+static int push_spans(slua_call *call, bool arcs)
 {
     lua_State *L = call->L;
     const samering *ring = slua_hold(call, 1)->core;
+    samering_text name = slua_read_name(call, 2);
     samering_cursor cursor;
-    slua_check(call, samering_points(ring, slua_read_name(call, 2), &cursor, &call->error));
+    slua_check(call, (arcs ? samering_ranges : samering_points)(ring, name, &cursor, &call->error));
     lua_newtable(L);
     samering_span span;
     for (int i = 1; samering_next(&cursor, &span); i++) {
-        push_position(L, ring, span.first);
+        if (arcs) {
+            push_arc(L, ring, span);
+        } else {
+            push_position(L, ring, span.first);
+        }
         lua_rawseti(L, -2, i);
     }
     return 1;
 }
 
+static int points(slua_call *call)
+{
+    return push_spans(call, false);
+}
+
 static int ranges(slua_call *call)
 {
-    lua_State *L = call->L;
-    const samering *ring = slua_hold(call, 1)->core;
-    samering_cursor cursor;
-    slua_check(call, samering_ranges(ring, slua_read_name(call, 2), &cursor, &call->error));
-    lua_newtable(L);
-    samering_span span;
-    for (int i = 1; samering_next(&cursor, &span); i++) {
-        lua_createtable(L, 2, 0);
-        push_position(L, ring, span.first);
-        lua_rawseti(L, -2, 1);
-        push_position(L, ring, span.last);
-        lua_rawseti(L, -2, 2);
-        lua_rawseti(L, -2, i);
-    }
-    return 1;
+    return push_spans(call, true);
 }
 
 static int buckets(slua_call *call)

@@ -88,8 +88,7 @@ static smr_value keep(lua_State *L, keeper *kept, int index)
     return value;
 }
 
-/* The key of the entry that lua_next just pushed. */
-static samering_text field_name(slua_call *call)
+samering_text slua_field_name(slua_call *call)
 {
     smr_value field = slua_value(call->L, -2);
     if (field.kind != SMR_TEXT) {
@@ -112,7 +111,7 @@ static void read_record(slua_call *call, keeper *kept, samering_node *nodes, siz
     lua_State *L = call->L;
     int record = lua_gettop(L);
     for (lua_pushnil(L); lua_next(L, record); lua_pop(L, 1)) {
-        slua_check(call, set(&nodes[i], i, field_name(call), keep(L, kept, -1), &call->error));
+        slua_check(call, set(&nodes[i], i, slua_field_name(call), keep(L, kept, -1), &call->error));
     }
 }
 
@@ -215,7 +214,7 @@ samering_options slua_read_options(slua_call *call, int index)
     }
     for (lua_pushnil(L); lua_next(L, index); lua_pop(L, 1)) {
         smr_value value = keep(L, &kept, -1);
-        slua_check(call, smr_set_option(&options, field_name(call), value, &call->error));
+        slua_check(call, smr_set_option(&options, slua_field_name(call), value, &call->error));
         if (value.kind == SMR_FUNCTION) {
             lua_pushvalue(L, -1);
             lua_rawseti(L, kept.table, SLUA_HASHER);

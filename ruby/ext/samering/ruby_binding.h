@@ -30,6 +30,11 @@ static inline VALUE smrb_string(samering_text text)
     return rb_utf8_str_new(text.data, (long)text.size);
 }
 
+static inline VALUE smrb_frozen_text(const char *text)
+{
+    return rb_obj_freeze(rb_utf8_str_new_cstr(text));
+}
+
 static inline bool smrb_is_text(VALUE object)
 {
     return RB_TYPE_P(object, T_STRING) || RB_SYMBOL_P(object);

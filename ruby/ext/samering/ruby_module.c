@@ -8,7 +8,7 @@ static VALUE list_of(const char *(*name_at)(size_t))
     VALUE names = rb_ary_new();
     const char *name;
     for (size_t i = 0; (name = name_at(i)); i++) {
-        rb_ary_push(names, rb_obj_freeze(rb_utf8_str_new_cstr(name)));
+        rb_ary_push(names, smrb_frozen_text(name));
     }
     return names;
 }
@@ -29,7 +29,7 @@ __attribute__((visibility("default"))) void Init_samering(void)
 {
     rb_ext_ractor_safe(true);
     VALUE module = rb_define_module("SameRing");
-    rb_define_const(module, "VERSION", rb_obj_freeze(rb_utf8_str_new_cstr(samering_version())));
+    rb_define_const(module, "VERSION", smrb_frozen_text(samering_version()));
     smrb_error_class = rb_define_class_under(module, "Error", rb_eArgError);
     rb_gc_register_mark_object(smrb_error_class);
     rb_define_singleton_method(module, "schemes", module_schemes, 0);

@@ -1,5 +1,6 @@
 /* Reads nodes, names and options in all their forms. */
 #include "ruby_binding.h"
+#include "support/bytes.h"
 
 /* The strings that one samering_node points into. */
 typedef struct node_texts {
@@ -13,11 +14,6 @@ typedef struct node_reader {
     bool mapped;
 } node_reader;
 
-static bool text_is(samering_text text, const char *word)
-{
-    return text.size == strlen(word) && memcmp(text.data, word, text.size) == 0;
-}
-
 static samering_text field_name(VALUE *key)
 {
     if (!smrb_is_text(*key)) {
@@ -28,9 +24,9 @@ static samering_text field_name(VALUE *key)
 
 static void set_field(const node_reader *reader, samering_text field, VALUE object)
 {
-    smr_value value = smrb_text_value(&object, text_is(field, "label")  ? "label"
-                                               : text_is(field, "zone") ? "zone"
-                                                                        : "name");
+    smr_value value = smrb_text_value(&object, smr_is(field, "label")  ? "label"
+                                               : smr_is(field, "zone") ? "zone"
+                                                                       : "name");
     samering_node *node = reader->node;
     samering_error error;
     smrb_check(reader->mapped ? smr_set_mapped_field(node, reader->index, field, value, &error)

@@ -5,11 +5,6 @@
 
 static VALUE diff_class;
 
-static VALUE frozen_text(const char *text)
-{
-    return rb_obj_freeze(rb_utf8_str_new_cstr(text));
-}
-
 static VALUE weight_object(double weight)
 {
     return weight == floor(weight) ? rb_dbl2big(weight) : DBL2NUM(weight);
@@ -56,7 +51,7 @@ static VALUE ring_node(VALUE self, VALUE object)
         smrb_raise(&error);
     }
     const samering_node *node = samering_node_at(view.core, index);
-    bool has_vnodes = node->vnodes || (node->given & SAMERING_VNODES);
+    bool has_vnodes = node->given & SAMERING_VNODES;
     VALUE record = rb_hash_new();
     put(record, "name", smrb_name_at(view.snapshot, index));
     put(record, "weight", weight_object(samering_weight(view.core, index)));
@@ -75,12 +70,12 @@ static VALUE ring_total_weight(VALUE self)
 
 static VALUE ring_scheme(VALUE self)
 {
-    return frozen_text(samering_scheme(smrb_now(self)->core));
+    return smrb_frozen_text(samering_scheme(smrb_now(self)->core));
 }
 
 static VALUE ring_kernel(VALUE self)
 {
-    return frozen_text(samering_kernel(smrb_now(self)->core));
+    return smrb_frozen_text(samering_kernel(smrb_now(self)->core));
 }
 
 static VALUE ring_warnings(VALUE self)
@@ -90,7 +85,7 @@ static VALUE ring_warnings(VALUE self)
     VALUE warnings = rb_ary_new();
     const char *warning;
     for (size_t i = 0; (warning = samering_warning(view.core, i)); i++) {
-        rb_ary_push(warnings, frozen_text(warning));
+        rb_ary_push(warnings, smrb_frozen_text(warning));
     }
     return smrb_close(&view, warnings);
 }
@@ -100,7 +95,7 @@ static VALUE ring_fingerprint(VALUE self)
     char fingerprint[SAMERING_FINGERPRINT_SIZE];
     samering_error error;
     smrb_check(samering_fingerprint(smrb_now(self)->core, fingerprint, &error), &error);
-    return frozen_text(fingerprint);
+    return smrb_frozen_text(fingerprint);
 }
 
 static VALUE ring_dump(VALUE self)
