@@ -43,12 +43,12 @@ core_sources = files(
   'src/scheme/generate.c',
   'src/scheme/schemes.c',
   'src/scheme/texts.c',
-  'src/support/lookup.c',
-  'src/support/memory.c',
-  'src/support/message.c',
-  'src/support/number.c',
-  'src/support/utf8.c',
-  'src/support/writer.c',
+  'src/base/lookup.c',
+  'src/base/memory.c',
+  'src/base/message.c',
+  'src/base/number.c',
+  'src/base/utf8.c',
+  'src/base/writer.c',
 )
 core_includes = include_directories('include', 'src')
 installs_library = not get_option('python')

@@ -1,6 +1,6 @@
 /* The methods that take keys. */
+#include "base/bytes.h"
 #include "lua_binding.h"
-#include "support/bytes.h"
 
 /* Keys that get_many has on the stack at once: many turns of the widest kernel. */
 enum { BATCH = 512 };

@@ -1,8 +1,8 @@
 /* Arguments other than nodes and options, and the words for those of the wrong type. */
 #include "binding/values.h"
 
+#include "base/number.h"
 #include "placement/placement.h"
-#include "support/number.h"
 
 /* Above this a double may stand for several whole numbers. */
 #define EXACT_LIMIT 0x1p53

@@ -1,7 +1,7 @@
 /* A ring as a ring file. It writes only what was given, since that matters to later changes. */
+#include "base/number.h"
+#include "base/writer.h"
 #include "file/file.h"
-#include "support/number.h"
-#include "support/writer.h"
 
 static bool reads_back_bare(samering_text text)
 {

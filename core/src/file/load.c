@@ -8,9 +8,9 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "base/utf8.h"
+#include "base/writer.h"
 #include "file/file.h"
-#include "support/utf8.h"
-#include "support/writer.h"
 
 /* `path, line 3: `, or whichever part of that is known. */
 static smr_phrase place(const char *path, size_t line)

@@ -1,7 +1,7 @@
 /* The grammar of a ring file: a line is a setting or a node. */
+#include "base/number.h"
 #include "binding/binding.h"
 #include "file/file.h"
-#include "support/number.h"
 
 static samering_text text_of(smr_word word)
 {

@@ -1,6 +1,6 @@
 /* Files as editors save them: UTF-8 or UTF-16, with a byte-order mark or without. */
+#include "base/utf8.h"
 #include "file/file.h"
-#include "support/utf8.h"
 
 static bool starts_with(samering_text file, const char *bytes, size_t size)
 {

@@ -1,6 +1,6 @@
 /* CRC-32 as zlib computes it, eight bytes a step. */
+#include "base/bytes.h"
 #include "hash/hash.h"
-#include "support/bytes.h"
 
 /* A CRC is linear, so the entries for a byte's eight bits give the whole table. */
 #define ENTRIES_2(sum, a) (sum), (sum) ^ (a)

@@ -3,8 +3,8 @@
  * A text is a polynomial, and its CRC is a remainder. Multiplying a word by the
  * remainder of x^n moves it n bits on without changing the CRC, so a long text
  * folds up into one word, and one division ends the work. */
+#include "base/bytes.h"
 #include "hash/hash.h"
-#include "support/bytes.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>

@@ -3,9 +3,9 @@
 
 #include <inttypes.h>
 
+#include "base/bytes.h"
+#include "base/message.h"
 #include "hash/openssl.h"
-#include "support/bytes.h"
-#include "support/message.h"
 
 bool smr_same_hasher(const smr_hasher *a, const smr_hasher *b)
 {

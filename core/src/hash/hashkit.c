@@ -1,6 +1,6 @@
 /* The small key hashes of libmemcached and twemproxy, with their quirks. */
+#include "base/bytes.h"
 #include "hash/hash.h"
-#include "support/bytes.h"
 
 /* The originals read through `char`, which is signed on x86. */
 static uint32_t sign_extended(char byte)

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
+#include "base/bytes.h"
+#include "base/message.h"
 #include "hash/hash.h"
-#include "support/bytes.h"
-#include "support/message.h"
 
 #ifdef __x86_64__
 /* The compiler's probe also checks that the operating system saves the registers. */

@@ -2,7 +2,7 @@
 #ifndef SMR_MD5_H
 #define SMR_MD5_H
 
-#include "support/bytes.h"
+#include "base/bytes.h"
 
 enum { MD5_BLOCK = 64, MD5_LONGEST_IN_ONE_BLOCK = 55 };
 

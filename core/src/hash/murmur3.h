@@ -2,7 +2,7 @@
 #ifndef SMR_MURMUR3_H
 #define SMR_MURMUR3_H
 
-#include "support/bytes.h"
+#include "base/bytes.h"
 
 typedef struct smr_murmur3 {
     uint32_t hash;

@@ -3,8 +3,8 @@
 #include <openssl/err.h>
 #include <openssl/evp.h>
 
-#include "support/bytes.h"
-#include "support/message.h"
+#include "base/bytes.h"
+#include "base/message.h"
 
 #if OPENSSL_VERSION_NUMBER < 0x30000000L
 #error "samering needs OpenSSL 3.0 or later"

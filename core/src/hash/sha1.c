@@ -3,8 +3,8 @@
 #define OPENSSL_SUPPRESS_DEPRECATED
 #include <openssl/sha.h>
 
+#include "base/bytes.h"
 #include "hash/hash.h"
-#include "support/bytes.h"
 
 enum { LONGEST_IN_ONE_BLOCK = SHA_CBLOCK - 9 };
 

@@ -1,7 +1,7 @@
 #include "hash/xxh3.h"
 
+#include "base/bytes.h"
 #include "hash/hash.h"
-#include "support/bytes.h"
 
 uint64_t smr_xxh3_seeded(samering_text text, uint64_t seed)
 {

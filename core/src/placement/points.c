@@ -2,7 +2,7 @@
  * and merges the two. */
 #include "placement/points.h"
 
-#include "support/number.h"
+#include "base/number.h"
 
 /* What becomes of an old node's points: those numbered below `keep` go to `node`. */
 typedef struct fate {

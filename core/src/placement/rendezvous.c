@@ -1,6 +1,6 @@
 /* pymemcache's rendezvous hashing: every node scores every key. */
+#include "base/utf8.h"
 #include "placement/placement.h"
-#include "support/utf8.h"
 
 /* A key is hashed anew for each node. All that they share is whether it is ASCII. */
 static uint64_t is_ascii(const char *data, size_t size)

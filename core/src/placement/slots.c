@@ -1,10 +1,10 @@
 /* `balanced`: weighted rendezvous hashing, worked out once for each slot of a table. */
 #include <math.h>
 
+#include "base/number.h"
 #include "hash/xxh3.h"
 #include "placement/placement.h"
 #include "placement/slot_score.h"
-#include "support/number.h"
 
 enum {
     FEWEST_SLOTS_A_NODE = 1024, /* with fewer, the fullest node is some 10% over its share */

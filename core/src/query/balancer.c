@@ -1,8 +1,8 @@
 /* Bounded loads, after Mirrokni, Thorup and Zadimoghaddam. */
 #include <math.h>
 
+#include "base/number.h"
 #include "placement/placement.h"
-#include "support/number.h"
 
 /* A node that left the ring with load still in flight. */
 typedef struct leaver {

@@ -1,11 +1,11 @@
 /* What a node may be. */
 #include <math.h>
 
+#include "base/number.h"
+#include "base/utf8.h"
 #include "binding/binding.h"
 #include "placement/placement.h"
 #include "ring/options.h"
-#include "support/number.h"
-#include "support/utf8.h"
 
 samering_node smr_given_node(const samering_node *node)
 {

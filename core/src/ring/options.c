@@ -1,8 +1,8 @@
 #include "ring/options.h"
 
+#include "base/number.h"
 #include "hash/openssl.h"
 #include "placement/placement.h"
-#include "support/number.h"
 
 #define AT(member) offsetof(samering_options, member)
 

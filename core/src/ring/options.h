@@ -2,7 +2,7 @@
 #ifndef SMR_OPTIONS_H
 #define SMR_OPTIONS_H
 
-#include "support/message.h"
+#include "base/message.h"
 
 typedef struct smr_option {
     const char *name;

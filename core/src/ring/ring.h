@@ -4,12 +4,12 @@
 
 #include <stdatomic.h>
 
+#include "base/bytes.h"
+#include "base/lookup.h"
+#include "base/memory.h"
+#include "base/message.h"
 #include "hash/murmur3.h"
 #include "scheme/scheme.h"
-#include "support/bytes.h"
-#include "support/lookup.h"
-#include "support/memory.h"
-#include "support/message.h"
 
 /* The core's own bits in a node's `given`. */
 enum {

@@ -1,7 +1,7 @@
 /* Every scheme, as data. Quirks are kept on purpose: mending one would move users' keys. */
+#include "base/bytes.h"
 #include "placement/placement.h"
 #include "scheme/scheme.h"
-#include "support/bytes.h"
 
 #define HASHES(...) ((const smr_named_hash[]){__VA_ARGS__, {NULL, NULL}})
 #define MD5_KEYS .hashes = HASHES({"md5", &smr_md5_le32})

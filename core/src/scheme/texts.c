@@ -1,6 +1,6 @@
 /* The text that each original hashes for a node, and the suffixes that it appends. */
+#include "base/number.h"
 #include "ring/ring.h"
-#include "support/number.h"
 
 static size_t marked_number(char mark, uint32_t number, char *suffix)
 {

@@ -1,6 +1,6 @@
 /* Reads nodes, names and options in all their forms. */
+#include "base/bytes.h"
 #include "ruby_binding.h"
-#include "support/bytes.h"
 
 /* The strings that one samering_node points into. */
 typedef struct node_texts {

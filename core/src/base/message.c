@@ -1,9 +1,9 @@
-#include "support/message.h"
+#include "base/message.h"
 
 #include <stdio.h>
 
-#include "support/bytes.h"
-#include "support/writer.h"
+#include "base/bytes.h"
+#include "base/writer.h"
 
 enum { LONGEST_QUOTE = 200, LONGEST_WORD = 40 };
 

@@ -1,10 +1,10 @@
-#include "support/number.h"
+#include "base/number.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "support/bytes.h"
+#include "base/bytes.h"
 
 smr_digits smr_number(double number)
 {

@@ -1,8 +1,8 @@
-#include "support/lookup.h"
+#include "base/lookup.h"
 
+#include "base/bytes.h"
+#include "base/memory.h"
 #include "hash/hash.h"
-#include "support/bytes.h"
-#include "support/memory.h"
 
 bool smr_lookup_init(smr_lookup *lookup, const samering_allocator *allocator,
                      const samering_text *first, size_t stride, size_t count)

@@ -1,4 +1,4 @@
-#include "support/utf8.h"
+#include "base/utf8.h"
 
 size_t smr_decode(samering_text text, size_t at, uint32_t *code)
 {

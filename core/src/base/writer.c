@@ -1,9 +1,9 @@
-#include "support/writer.h"
+#include "base/writer.h"
 
 #include <stdio.h>
 
-#include "support/bytes.h"
-#include "support/utf8.h"
+#include "base/bytes.h"
+#include "base/utf8.h"
 
 void smr_write(smr_writer *writer, samering_text text)
 {
