@@ -36,7 +36,7 @@ def serve(build: Callable[[str, Options, list[Node]], AbstractContextManager[Cal
                     calls[verb](*([_node(*row)] if verb == "add" else row))
 
 
-def _node(name: str, weight: str, vnodes: str, label: str) -> Node:
+def _node(name: str, weight: str, vnodes: str, label: str, number: str, slots: str) -> Node:
     node: Node = {"name": name}
     if weight:
         node["weight"] = int(weight) if weight.isdigit() else float(weight)
@@ -44,6 +44,10 @@ def _node(name: str, weight: str, vnodes: str, label: str) -> Node:
         node["vnodes"] = int(vnodes)
     if label:
         node["label"] = label
+    if number:
+        node["id"] = int(number)
+    if slots:
+        node["slots"] = slots
     return node
 
 

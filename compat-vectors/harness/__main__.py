@@ -9,7 +9,8 @@ from collections.abc import Iterable
 from functools import cache
 
 from . import golden, random_rings
-from .originals import DRIVERS, INSTALLED, ORIGINALS, WITHOUT_ORIGINAL, Original
+from .original import DRIVERS, INSTALLED, Original
+from .originals import ORIGINALS, WITHOUT_ORIGINAL
 from .protocol import Case, DriverError
 
 SCHEMES = sorted(path.stem for path in golden.FOLDER.glob("*.json") if path.stem != "keys")

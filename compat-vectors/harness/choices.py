@@ -51,6 +51,10 @@ def socket_file(random: Random) -> str:
     return f"unix:{random.randrange(10**6)}{random.choice(['.sock', ':80'])}"
 
 
+def large_number(random: Random) -> str:
+    return str(random.randrange(1000, 1 << random.randint(10, 31)))
+
+
 ANY_NAME = (address, word, host_and_port, bare_ipv6, bracketed_ipv6, url, longest)
 
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from .originals import Original
+from .original import Original
 from .protocol import Case, Question, Record, run
 
 FOLDER = Path(__file__).resolve().parents[1]

@@ -9,6 +9,7 @@ from typing import Any
 Record = dict[str, Any]
 Question = tuple[str, bytes]
 
+NODE_FIELDS = ("name", "weight", "vnodes", "label", "id", "slots")
 TIMEOUT = 900
 
 
@@ -80,5 +81,5 @@ def _requests(case: Case, stepwise: bool) -> Iterator[str]:
 
 
 def _node(verb: str, node: Record) -> str:
-    fields = (str(node.get(field, "")) for field in ("name", "weight", "vnodes", "label"))
+    fields = (str(node.get(field, "")) for field in NODE_FIELDS)
     return "\t".join([verb, *fields])

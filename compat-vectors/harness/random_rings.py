@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from random import Random
 
 from . import choices
-from .originals import SAMERING, Original
+from .original import SAMERING, Original
 from .protocol import Case, Question, Record, after, run
 
 KINDS = ("equal", "weighted", "varied")
@@ -70,6 +70,9 @@ class _Maker:
             node["vnodes"] = self.random.choice(self.original.own_vnodes)
         if self.original.labels and self._now_and_then():
             node["label"] = self._new_name((choices.word, choices.address, choices.host_and_port))
+        if self.original.ids and self._now_and_then():
+            # Above every place in the list, from which a node without an id takes its own.
+            node["id"] = int(self._new_name((choices.large_number,)))
         return node
 
     def _now_and_then(self) -> bool:

@@ -14,7 +14,7 @@ fn main() -> Result<()> {
     for request in stdin().lines() {
         match request?.split('\t').collect::<Vec<_>>()[..] {
             ["ring", _] => ring = HashRing::new(),
-            ["node" | "add", name, "", "", ""] => ring.add(name.to_owned()),
+            ["node" | "add", name, ..] => ring.add(name.to_owned()),
             ["build"] => {}
             ["remove", name] => ring.remove(&name.to_owned()),
             ["get", key] => {
