@@ -12,6 +12,7 @@ from . import golden, random_rings
 from .original import DRIVERS, INSTALLED, Original
 from .originals import ORIGINALS, WITHOUT_ORIGINAL
 from .protocol import Case, DriverError
+from .record import record
 
 SCHEMES = sorted(path.stem for path in golden.FOLDER.glob("*.json") if path.stem != "keys")
 FAILURES_SHOWN = 3
@@ -51,14 +52,19 @@ def report(what: str, package: str, results: Iterable[tuple[Case, str | None]]) 
         print(f"    FAILED {case.name}: {problem}\n      ring: {save(case, package)}")
 
 
-def replay(scheme: str, original: Original, seed: int) -> None:
+def is_ready(scheme: str, original: Original) -> bool:
     package = original.package
     installed = install(package)
     if installed.returncode:
         reason = " ".join(line.strip() for line in installed.stderr.splitlines()[-2:])
         skip(f"{scheme}, on {package}", reason)
-        return
+        return False
     print(f"{scheme}, on {package} {installed.stdout.strip()}")
+    return True
+
+
+def replay(scheme: str, original: Original, seed: int) -> None:
+    package = original.package
     report("golden cases", package, golden.check(scheme, original))
     rings = f"random rings of 1 to {original.max_nodes} nodes"
     report(rings, package, random_rings.check(scheme, original, seed))
@@ -68,6 +74,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="compat-vectors/replay", description=__doc__)
     parser.add_argument("schemes", metavar="SCHEME", nargs="*", help="by default, all")
     parser.add_argument("--seed", type=int, default=0, help="of the random rings (default 0)")
+    parser.add_argument("--record", action="store_true", help="complete new golden cases instead")
     arguments = parser.parse_args()
     if unknown := set(arguments.schemes) - set(SCHEMES):
         parser.error(f"unknown scheme {min(unknown)!r}; choose from {', '.join(SCHEMES)}")
@@ -78,8 +85,14 @@ def main() -> int:
         if scheme in WITHOUT_ORIGINAL:
             skip(scheme, WITHOUT_ORIGINAL[scheme])
             continue
-        for original in ORIGINALS[scheme]:
-            replay(scheme, original, arguments.seed)
+        for original in ORIGINALS[scheme][: 1 if arguments.record else None]:
+            if not is_ready(scheme, original):
+                continue
+            if arguments.record:
+                print(f"  {record(scheme, original)} new cases recorded")
+                tally["passed"] += 1
+            else:
+                replay(scheme, original, arguments.seed)
     print(", ".join(f"{tally[word]} {word}" for word in ("passed", "failed", "skipped")))
     return 0 if tally["passed"] and not tally["failed"] else 1
 

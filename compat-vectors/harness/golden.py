@@ -15,27 +15,34 @@ INPUTS = {"name", "options", "nodes", "steps"}
 RESULTS = {"owners", "extra", "replicas", "tokens", "positions", "bulk_checksum"}
 
 
+def case_of(scheme: str, record: Record) -> Case:
+    """The ring that a record describes, with no questions yet."""
+    steps = record.get("steps", [])
+    return Case(record["name"], scheme, record["options"], record["nodes"], steps, [])
+
+
+def checksum(case: Case, owners: list[str]) -> int:
+    numbers = {node["name"]: index + 1 for index, node in enumerate(case.final_nodes())}
+    total = 0
+    for owner in owners:
+        total = (total * 31 + numbers.get(owner, 0)) % 1_000_000_007
+    return total
+
+
 def check(scheme: str, original: Original) -> Iterator[tuple[Case, str | None]]:
     """Each case, with the first thing in it that the original contradicts."""
     file = json.loads((FOLDER / f"{scheme}.json").read_bytes())
     records = file["cases"]
     if len(records) != file["case_count"]:
         raise ValueError(f"{scheme}.json has {len(records)} cases, not {file['case_count']}")
+    records = [record for record in records if original.takes_ring(case_of(scheme, record))]
     cases, expectations = [], []
     for record in records:
         if unknown := record.keys() - INPUTS - RESULTS:
             raise ValueError(f"{scheme}.json, {record['name']}: cannot check {sorted(unknown)}")
-        questions: list[Question] = []
-        case = Case(
-            record["name"],
-            scheme,
-            record["options"],
-            record["nodes"],
-            record.get("steps", []),
-            questions,
-        )
+        case = case_of(scheme, record)
         expected = {q: answer for q, answer in _recorded(record, case) if original.takes_key(q[1])}
-        questions += [*expected, *BULK]
+        case.questions.extend([*expected, *BULK])
         cases.append(case)
         expectations.append(expected)
 
@@ -64,9 +71,5 @@ def _contradictions(
     for ((verb, key), recorded), answer in zip(expected.items(), answers, strict=False):
         if answer != recorded:
             yield f"{verb} {key!r}: the file has {recorded!r}, the original gives {answer!r}"
-    numbers = {node["name"]: index + 1 for index, node in enumerate(case.final_nodes())}
-    checksum = 0
-    for owner in answers[len(expected) :]:
-        checksum = (checksum * 31 + numbers.get(owner, 0)) % 1_000_000_007
-    if checksum != bulk_checksum:
-        yield f"bulk_checksum: the file has {bulk_checksum}, the original gives {checksum}"
+    if (theirs := checksum(case, answers[len(expected) :])) != bulk_checksum:
+        yield f"bulk_checksum: the file has {bulk_checksum}, the original gives {theirs}"

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from . import choices
 from .choices import between
+from .protocol import Case
 
 ROOT = Path(__file__).resolve().parents[2]
 DRIVERS = ROOT / "compat-vectors/drivers"
@@ -29,6 +30,7 @@ class Original:
     options: Mapping[str, Sequence[object]] = field(default_factory=dict)
     questions: Sequence[str] = ()  # besides "get"
     takes_key: Callable[[bytes], bool] = lambda _: True
+    takes_ring: Callable[[Case], bool] = lambda _: True  # of the golden ones
     key_count: int = 2000
 
 
