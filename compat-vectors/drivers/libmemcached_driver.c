@@ -18,14 +18,42 @@ static void require(bool holds, const char *what)
     }
 }
 
+static void set(memcached_behavior_t behavior, uint64_t value, const char *what)
+{
+    require(memcached_success(memcached_behavior_set(client, behavior, value)), what);
+}
+
 static void start_ring(const char *scheme)
 {
-    memcached_behavior_t behavior = strcmp(scheme, "libmemcached") == 0
-                                        ? MEMCACHED_BEHAVIOR_KETAMA_WEIGHTED
-                                        : MEMCACHED_BEHAVIOR_KETAMA;
     memcached_free(client);
     client = memcached_create(NULL);
-    require(memcached_success(memcached_behavior_set(client, behavior, 1)), scheme);
+    if (strcmp(scheme, "libmemcached") == 0) {
+        set(MEMCACHED_BEHAVIOR_KETAMA_WEIGHTED, 1, scheme);
+    } else if (strcmp(scheme, "libmemcached-unweighted") == 0) {
+        set(MEMCACHED_BEHAVIOR_KETAMA, 1, scheme);
+    }
+}
+
+static void set_hash(const char *name)
+{
+    static const char *const hashes[] = {
+        [MEMCACHED_HASH_DEFAULT] = "one_at_a_time",
+        [MEMCACHED_HASH_MD5] = "md5",
+        [MEMCACHED_HASH_CRC] = "crc",
+        [MEMCACHED_HASH_FNV1_64] = "fnv1_64",
+        [MEMCACHED_HASH_FNV1A_64] = "fnv1a_64",
+        [MEMCACHED_HASH_FNV1_32] = "fnv1_32",
+        [MEMCACHED_HASH_FNV1A_32] = "fnv1a_32",
+        [MEMCACHED_HASH_HSIEH] = "hsieh",
+        [MEMCACHED_HASH_MURMUR] = "murmur",
+        [MEMCACHED_HASH_JENKINS] = "jenkins",
+        [MEMCACHED_HASH_MURMUR3] = "murmur3",
+    };
+    size_t hash = 0;
+    while (strcmp(hashes[hash], name) != 0) {
+        require(++hash < sizeof hashes / sizeof *hashes, name);
+    }
+    set(MEMCACHED_BEHAVIOR_HASH, hash, name);
 }
 
 static void add_server(char *name, const char *weight)
@@ -64,6 +92,9 @@ int main(void)
         char *argument = strsep(&rest, "\t\n");
         if (strcmp(verb, "ring") == 0) {
             start_ring(argument);
+        } else if (strcmp(verb, "option") == 0) {
+            require(strcmp(argument, "hash") == 0, argument);
+            set_hash(strsep(&rest, "\n"));
         } else if (strcmp(verb, "node") == 0) {
             add_server(argument, strsep(&rest, "\t"));
         } else if (strcmp(verb, "get") == 0) {

@@ -4,33 +4,32 @@
 
 declare(strict_types=1);
 
+require __DIR__ . '/serving.php';
+
 const SETTINGS = [
-    'libmemcached' => [Memcached::OPT_LIBKETAMA_COMPATIBLE, true],
-    'libmemcached-unweighted' => [Memcached::OPT_DISTRIBUTION, Memcached::DISTRIBUTION_CONSISTENT],
+    'libmemcached' => [Memcached::OPT_LIBKETAMA_COMPATIBLE => true],
+    'libmemcached-unweighted' => [
+        Memcached::OPT_DISTRIBUTION => Memcached::DISTRIBUTION_CONSISTENT,
+    ],
+    'libmemcached-modula' => [],
 ];
 
-while (($line = fgets(STDIN)) !== false) {
-    $fields = explode("\t", rtrim($line, "\n"));
-    switch ($fields[0]) {
-        case 'ring':
-            $client = new Memcached();
-            $client->setOption(...SETTINGS[$fields[1]]);
-            $names = $servers = [];
-            break;
-        case 'node':
-            preg_match('/^(.*?)(?::(\d+))?$/', $fields[1], $parts);
-            [$host, $port] = [$parts[1], (int) ($parts[2] ?? 11211)];
-            $names["$host:$port"] = $fields[1];
-            $servers[] = [$host, $port, (int) $fields[2]];
-            break;
-        case 'build':
-            $client->addServers($servers);
-            break;
-        case 'get':
-            $server = $client->getServerByKey(hex2bin($fields[1]));
-            echo $server ? $names["{$server['host']}:{$server['port']}"] : '', "\n";
-            break;
-        default:
-            throw new ValueError("unknown request $line");
+serve(function (string $scheme, array $options, array $nodes): callable {
+    $client = new Memcached();
+    $client->setOptions(SETTINGS[$scheme]);
+    if (isset($options['hash'])) {
+        $hash = strtoupper(str_replace('one_at_a_time', 'default', $options['hash']));
+        $client->setOption(Memcached::OPT_HASH, constant("Memcached::HASH_$hash"));
     }
-}
+    $names = $servers = [];
+    foreach ($nodes as [$name, $weight]) {
+        [$host, $port] = host_and_port($name, 11211);
+        $names["$host:$port"] = $name;
+        $servers[] = [$host, $port, (int) $weight];
+    }
+    $client->addServers($servers);
+    return function (string $key) use ($client, $names): string {
+        $server = $client->getServerByKey($key);
+        return $server ? $names["{$server['host']}:{$server['port']}"] : '';
+    };
+});

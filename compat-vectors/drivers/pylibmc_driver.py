@@ -5,7 +5,11 @@ from contextlib import contextmanager
 import pylibmc
 from serving import Built, Node, Options, serve
 
-BEHAVIORS = {"libmemcached": {"ketama_weighted": True}, "libmemcached-unweighted": {"ketama": True}}
+BEHAVIORS = {
+    "libmemcached": {"ketama_weighted": True},
+    "libmemcached-unweighted": {"ketama": True},
+    "libmemcached-modula": {},
+}
 
 
 def specification(node: Node) -> str:
@@ -16,8 +20,11 @@ def specification(node: Node) -> str:
 
 
 @contextmanager
-def build(scheme: str, _options: Options, nodes: list[Node]) -> Built:
-    client = pylibmc.Client([specification(node) for node in nodes], behaviors=BEHAVIORS[scheme])
+def build(scheme: str, options: Options, nodes: list[Node]) -> Built:
+    behaviors: Options = dict(BEHAVIORS[scheme])
+    if "hash" in options:
+        behaviors["hash"] = options["hash"].replace("one_at_a_time", "default")
+    client = pylibmc.Client([specification(node) for node in nodes], behaviors=behaviors)
     yield {"get": lambda keys: [nodes[client.hash(key)]["name"] for key in keys]}
 
 

@@ -47,6 +47,23 @@ def java_address(random: Random) -> str:
     return f"cache{random.randrange(100)}.invalid/{address(random)}"
 
 
+def java_socket(random: Random) -> str:
+    """As Java prints the address of a socket."""
+    return random.choice([java_address(random), f"/{address(random)}"])
+
+
+def socket_path(random: Random) -> str:
+    return f"/run/{random.randrange(10**6)}.sock"
+
+
+def socket_url(random: Random) -> str:
+    return f"unix://{socket_path(random)}"
+
+
+def socket_here(random: Random) -> str:
+    return f"{random.randrange(10**6)}.sock"
+
+
 def socket_file(random: Random) -> str:
     return f"unix:{random.randrange(10**6)}{random.choice(['.sock', ':80'])}"
 
@@ -87,3 +104,7 @@ def is_text(key: bytes) -> bool:
 
 def is_memcached_key(key: bytes) -> bool:
     return 0 < len(key) <= 250
+
+
+def is_text_protocol_key(key: bytes) -> bool:
+    return is_memcached_key(key) and min(key) > ord(" ")

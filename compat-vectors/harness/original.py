@@ -43,6 +43,20 @@ def shell(folder: Path, script: str) -> list[str]:
     return ["sh", "-c", f'mkdir -p "$1" && cd "$1" && {script}', "sh", str(folder), str(DRIVERS)]
 
 
+def java(name: str) -> list[str]:
+    jars = '"../maven/*"'
+    compiler = f'javac -cp {jars} -sourcepath "$2/java" -d . "$2/java/{name}Driver.java"'
+    return shell(INSTALLED / "classes", f"{compiler} && java -cp .:{jars} {name}Driver")
+
+
+def node(name: str) -> list[str]:
+    return ["env", f"NODE_PATH={INSTALLED}/npm/node_modules", "node", f"{DRIVERS}/{name}_driver.js"]
+
+
+def php(name: str) -> list[str]:
+    return ["php", f"{DRIVERS}/{name}_driver.php"]
+
+
 SAMERING = [sys.executable, f"{DRIVERS}/samering_driver.py"]
 
 EVERYDAY = between(1, 2000)

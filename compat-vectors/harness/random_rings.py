@@ -104,7 +104,7 @@ class _Maker:
         keys = [choices.key(self.random) for _ in range(self.original.key_count)]
         # Where keys and points are hashed alike, these land exactly on a point.
         for node in self.random.choices(nodes, k=10):
-            keys += [f"{node['name']}{suffix}".encode() for suffix in ("-0", "-39", ":0")]
+            keys += [f"{node['name']}{suffix}".encode() for suffix in ("-0", "-39", ":0", "*0")]
         keys = [key for key in [b"", *keys] if self.original.takes_key(key)]
         return [
             *(("get", key) for key in keys),

@@ -4,10 +4,7 @@ from dataclasses import replace
 
 from .. import choices
 from ..choices import between, fraction, of_any_size
-from ..original import DRIVERS, EVERYDAY, INSTALLED, Original, python, shell
-
-_NODE_MODULES = f"{INSTALLED}/npm/node_modules"
-
+from ..original import EVERYDAY, INSTALLED, Original, node, python, shell
 
 _UHASHRING = Original(
     "uhashring",
@@ -41,7 +38,7 @@ ORIGINALS: dict[str, list[Original]] = {
     "node-hashring": [
         Original(
             "hashring",
-            ["env", f"NODE_PATH={_NODE_MODULES}", "node", f"{DRIVERS}/hashring_driver.js"],
+            node("hashring"),
             stepwise=True,
             swaps=True,
             weights=(EVERYDAY, between(0, 3), of_any_size(40), fraction),
