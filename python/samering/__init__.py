@@ -7,8 +7,18 @@ True
 """
 
 from samering import _native
-from samering._native import Balancer, Ring, load, loads, schemes
+from samering._native import Balancer, Indices, Ring, load, loads, schemes
 from samering._support import Diff, Error, RingWarning
 
-__all__ = ["Balancer", "Diff", "Error", "Ring", "RingWarning", "load", "loads", "schemes"]
+__all__ = [
+    "Balancer",
+    "Diff",
+    "Error",
+    "Indices",
+    "Ring",
+    "RingWarning",
+    "load",
+    "loads",
+    "schemes",
+]
 __version__ = _native.VERSION

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import copy
 import copyreg
-from collections.abc import Iterator
+import os
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from types import MemberDescriptorType
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -37,13 +38,50 @@ class Diff(NamedTuple):
 Error.__module__ = RingWarning.__module__ = Diff.__module__ = "samering"
 
 
-def digits(integer: int) -> str:
+def digits(integer: int) -> bytes:
     """Write an integer of any size: `str` refuses more than a few thousand digits."""
     if integer.bit_length() < 2000:  # Within the lowest limit that can be configured.
-        return int.__repr__(integer)
+        return int.__repr__(integer).encode()
     from decimal import Decimal  # Slow to import, and hardly ever needed.
 
-    return format(Decimal(integer), "f")
+    return format(Decimal(integer), "f").encode()
+
+
+def refuse_table(collection: object) -> None:
+    """Iterating a data frame gives its columns or their names, which nobody means."""
+    kind = type(collection)
+    if hasattr(kind, "columns") and (hasattr(kind, "dtypes") or hasattr(kind, "schema")):
+        raise TypeError(
+            f'got a whole table, a {kind.__name__}; give one of its columns, as in table["name"]'
+        )
+
+
+def find_column(keys: Any) -> tuple[object, object]:
+    """Give the keys' Arrow capsules or None, and the keys in the best form without those."""
+    refuse_table(keys)
+    kind = type(keys)
+    if hasattr(kind, "isna") and hasattr(kind, "to_numpy"):
+        return _find_pandas_column(keys)
+    for export in ("__arrow_c_array__", "__arrow_c_stream__"):
+        if hasattr(kind, export):
+            return getattr(keys, export)(), keys
+    return None, keys
+
+
+def _find_pandas_column(keys: Any) -> tuple[object, object]:
+    # Arrow would give mixed objects one type. The export needs pandas 3, and pyarrow.
+    if keys.dtype != object and hasattr(keys, "__arrow_c_stream__"):
+        with suppress(ImportError, NotImplementedError, TypeError, ValueError):
+            return keys.__arrow_c_stream__(), keys
+    missing = keys.isna() if keys.ndim == getattr(keys, "nlevels", 1) == 1 else None
+    if missing is None or not missing.any():
+        return None, keys
+    return None, [None if gap else key for key, gap in zip(keys, missing)]
+
+
+def call_after_fork(function: Callable[[], None]) -> None:
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(after_in_child=function)
 
 
 @contextmanager

@@ -1,6 +1,9 @@
 /* The class samering.Balancer. The GIL keeps the core's counts to one thread at
  * a time: samering_acquire runs a hash function before it touches them. */
-#include "native.h"
+#include "methods.h"
+
+#include "errors.h"
+#include "values.h"
 
 #include <stddef.h>
 

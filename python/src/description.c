@@ -1,5 +1,8 @@
 /* What a ring says about itself. */
-#include "native.h"
+#include "methods.h"
+
+#include "errors.h"
+#include "values.h"
 
 static PyObject *describe(Ring *self, PyObject *(*description)(const Snapshot *))
 {

@@ -1,5 +1,7 @@
-/* Keys as bytes, borrowed wherever Python already has them. */
-#include "native.h"
+#include "keys.h"
+
+#include "errors.h"
+#include "values.h"
 
 bool borrow_rare_key(PyObject *object, samering_text *text, char *digits)
 {
@@ -25,115 +27,55 @@ bool borrow_rare_key(PyObject *object, samering_text *text, char *digits)
     return false;
 }
 
-static bool convert_integer(PyObject *object, Key *key)
+static PyObject *refuse_key(size_t place, smr_fault fault, const char *detail)
 {
-    PyObject *integer = as_integer(object);
-    if (!integer) {
-        return false;
-    }
-    bool ok = false;
-    if (integer == Py_None) {
-        refuse(SMR_BAD_KEY, Py_TYPE(object)->tp_name);
-    } else if (borrow_rare_key(integer, &key->text, key->digits)) {
-        ok = true;
-    } else {
-        key->converted = call_support("digits", "(O)", integer);
-        ok = key->converted && read_text(key->converted, "key", &key->text);
-    }
-    Py_DECREF(integer);
-    if (!ok) {
-        Py_CLEAR(key->converted);
-    }
-    return ok;
+    samering_error error;
+    blame_key(place, fault, detail, &error);
+    return raise_error(&error);
 }
 
-bool convert_key(PyObject *object, Key *key)
+/* The bytes of a key that could not be borrowed. */
+static PyObject *key_bytes(PyObject *object, size_t place)
 {
     if (PyUnicode_Check(object)) {
-        return read_text(object, "key", &key->text);
+        PyObject *bytes = PyUnicode_AsUTF8String(object);
+        if (bytes || !PyErr_ExceptionMatches(PyExc_UnicodeEncodeError)) {
+            return bytes;
+        }
+        PyErr_Clear();
+        return refuse_key(place, SMR_NO_UTF8, "key");
     }
     PyObject *bytes = frozen_bytes(object);
-    if (bytes == Py_None) {
-        Py_DECREF(bytes);
-        return convert_integer(object, key);
+    if (bytes != Py_None) {
+        return bytes;
     }
-    if (bytes) {
-        key->converted = bytes;
-        key->text = bytes_text(bytes);
+    Py_DECREF(bytes);
+    PyObject *integer = as_integer(object);
+    if (!integer) {
+        return NULL;
     }
-    return bytes != NULL;
+    Digits digits;
+    samering_text text;
+    if (integer == Py_None) {
+        bytes = refuse_key(place, SMR_BAD_KEY, Py_TYPE(object)->tp_name);
+    } else if (borrow_rare_key(integer, &text, digits)) {
+        bytes = PyBytes_FromStringAndSize(text.data, (Py_ssize_t)text.size);
+    } else {
+        bytes = call_support("digits", "(O)", integer);
+    }
+    Py_DECREF(integer);
+    return bytes;
 }
 
-PyObject *key_tuple(PyObject *collection)
+bool read_key(PyObject *object, size_t place, Key *key)
 {
-    if (PyTuple_CheckExact(collection)) {
-        return retain(collection);
-    }
-    /* PyList_AsTuple is not safe from a finalizer that shortens the list under it. */
-    if (PyList_CheckExact(collection)) {
-        Py_ssize_t count = PyList_GET_SIZE(collection);
-        PyObject *tuple = PyTuple_New(count);
-        if (!tuple) {
-            return NULL;
-        }
-        if (count == PyList_GET_SIZE(collection)) {
-            for (Py_ssize_t i = 0; i < count; i++) {
-                PyTuple_SET_ITEM(tuple, i, retain(PyList_GET_ITEM(collection, i)));
-            }
-            return tuple;
-        }
-        Py_DECREF(tuple);
-    }
-    return tuple_of(collection, SMR_BAD_KEYS);
-}
-
-/* Reads one key, and moves into the batch whatever its text would not outlive. */
-static bool keep_key(Batch *batch, size_t index)
-{
-    PyObject *object = PyTuple_GET_ITEM(batch->keys, index);
-    Key key;
-    if (!read_key(object, &key)) {
-        return false;
-    }
-    batch->texts[index] = key.text;
-    if (key.converted) {
-        batch->converted = batch->converted ? batch->converted : PyList_New(0);
-        bool kept = batch->converted && PyList_Append(batch->converted, key.converted) == 0;
-        Py_DECREF(key.converted);
-        return kept;
-    }
-    if (PyUnicode_Check(object) || PyBytes_Check(object)) {
+    key->converted = NULL;
+    if (borrow_key(object, &key->text, key->digits)) {
         return true;
     }
-    batch->digits = batch->digits ? batch->digits : allocate(batch->count, sizeof(Digits));
-    if (batch->digits) {
-        batch->texts[index].data = memcpy(batch->digits[index], key.text.data, key.text.size);
+    key->converted = key_bytes(object, place);
+    if (key->converted) {
+        key->text = bytes_text(key->converted);
     }
-    return batch->digits != NULL;
-}
-
-bool read_batch(PyObject *collection, Batch *batch)
-{
-    *batch = (Batch){.keys = key_tuple(collection)};
-    if (!batch->keys) {
-        return false;
-    }
-    size_t count = batch->count = (size_t)PyTuple_GET_SIZE(batch->keys);
-    samering_text *texts = batch->texts = allocate(count, sizeof(samering_text));
-    bool ok = texts != NULL;
-    for (size_t i = 0; ok && i < count; i++) {
-        ok = borrow_ascii(PyTuple_GET_ITEM(batch->keys, i), &texts[i]) || keep_key(batch, i);
-    }
-    if (!ok) {
-        free_batch(batch);
-    }
-    return ok;
-}
-
-void free_batch(Batch *batch)
-{
-    PyMem_Free(batch->texts);
-    PyMem_Free(batch->digits);
-    Py_XDECREF(batch->converted);
-    Py_DECREF(batch->keys);
+    return key->converted != NULL;
 }

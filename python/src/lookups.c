@@ -1,8 +1,11 @@
 /* From keys to their owners. */
-#include "native.h"
+#include "methods.h"
 
-/* Keys whose objects stay in the first-level cache between passes. */
-enum { CHUNK = 256 };
+#include "batch.h"
+#include "errors.h"
+#include "indices.h"
+#include "keys.h"
+#include "values.h"
 
 static PyObject *owner_of(const Snapshot *snapshot, samering_text key, void *Py_UNUSED(context))
 {
@@ -33,159 +36,162 @@ static bool other_threads_exist(void)
            PyInterpreterState_ThreadHead(PyThreadState_GetInterpreter(thread)) != thread;
 }
 
-/* Runs no Python code, so it needs no hold on the keys. False, without raising,
- * leaves the batch to get_held. */
-static bool get_borrowed(const Snapshot *snapshot, PyObject *const *keys, size_t count,
-                         PyObject **names)
+/* A list is quickest read where it is, in one pass. That keeps the GIL, so it is only for a
+ * list that is short or that keeps nobody waiting. */
+static bool is_worth_borrowing(PyObject *keys)
 {
-    samering_text texts[CHUNK];
-    Digits digits[CHUNK];
-    int32_t owners[CHUNK];
-    for (size_t done = 0; done < count; done += CHUNK) {
-        size_t size = count - done < CHUNK ? count - done : CHUNK;
+    return (PyList_CheckExact(keys) || PyTuple_CheckExact(keys)) &&
+           (Py_SIZE(keys) < LARGE_BATCH || !other_threads_exist());
+}
+
+/* Writes the owners of a list's `count` keys to `names`, or else to `indices`. It runs no Python
+ * code, so it needs no hold on the keys or the snapshot. False, without raising, means that
+ * something is unusual and the keys need a Batch. */
+static bool locate_borrowed(const Snapshot *snapshot, PyObject *keys, size_t count,
+                            PyObject **names, int32_t *indices)
+{
+    /* Making room for the result may have run a finalizer, which may have changed the list. */
+    if (!snapshot || snapshot->function || count != (size_t)Py_SIZE(keys)) {
+        return false;
+    }
+    PyObject *const *items = PySequence_Fast_ITEMS(keys);
+    samering_text texts[RUN];
+    Digits digits[RUN];
+    int32_t run[RUN];
+    for (size_t done = 0; done < count; done += RUN) {
+        size_t size = count - done < RUN ? count - done : RUN;
         for (size_t i = 0; i < size; i++) {
-            if (!borrow_key(keys[done + i], &texts[i], digits[i])) {
+            if (!borrow_key(items[done + i], &texts[i], digits[i])) {
                 return false;
             }
         }
+        int32_t *owners = names ? run : indices + done;
         if (samering_get_many(snapshot->core, texts, size, owners, NULL) != SAMERING_OK) {
             return false;
         }
-        for (size_t i = 0; i < size; i++) {
+        for (size_t i = 0; names && i < size; i++) {
             names[done + i] = name_of(snapshot, owners[i]);
         }
     }
     return true;
 }
 
-static PyObject *get_held(Ring *self, PyObject *keys)
+typedef PyObject *(*BatchQuestion)(const Snapshot *snapshot, Batch *batch);
+
+static PyObject *ask_about_batch(Ring *self, PyObject *keys, Nulls nulls, BatchQuestion question)
 {
     Batch batch;
-    if (!read_batch(keys, &batch)) {
+    if (!read_batch(keys, nulls, &batch)) {
         return NULL;
     }
-    PyObject *result = NULL;
-    int32_t *owners = allocate(batch.count, sizeof(int32_t));
-    Snapshot *snapshot = owners ? begin_lookup(self) : NULL;
-    if (snapshot) {
-        samering_error error;
-        PyThreadState *dropped = batch.count >= LARGE_BATCH ? drop_gil(snapshot, NULL) : NULL;
-        samering_status status =
-            samering_get_many(snapshot->core, batch.texts, batch.count, owners, &error);
-        take_gil(dropped);
-        result = succeeded(status, &error) ? name_list(snapshot, owners, batch.count) : NULL;
-        end_lookup(self, snapshot);
-    }
-    PyMem_Free(owners);
+    Snapshot *snapshot = snapshot_of(self);
+    PyObject *answer = snapshot ? question(snapshot, &batch) : NULL;
+    Py_XDECREF(snapshot);
     free_batch(&batch);
-    return result;
+    return answer;
 }
 
-static PyObject *get_lone(Ring *self, PyObject *key)
+static PyObject *owners_of(const Snapshot *snapshot, Batch *batch)
 {
-    Py_INCREF(key);
-    PyObject *name = ring_get(self, key);
-    Py_DECREF(key);
-    PyObject *list = name ? PyList_New(1) : NULL;
-    if (list) {
-        PyList_SET_ITEM(list, 0, name);
-    } else {
-        Py_XDECREF(name);
-    }
-    return list;
+    int32_t *owners = new_owners(batch, snapshot);
+    PyObject *names = owners ? name_list(snapshot, owners, batch->count) : NULL;
+    PyMem_Free(owners);
+    return names;
 }
 
-static PyObject *get_sequence(Ring *self, PyObject *keys)
+PyObject *ring_get_many(Ring *self, PyObject *keys)
 {
-    Py_ssize_t count = Py_SIZE(keys);
-    if (count == 1) {
-        return get_lone(self, PySequence_Fast_ITEMS(keys)[0]);
+    if (is_worth_borrowing(keys)) {
+        Py_ssize_t count = Py_SIZE(keys);
+        PyObject *names = PyList_New(count);
+        if (!names ||
+            locate_borrowed(self->now, keys, (size_t)count, PySequence_Fast_ITEMS(names), NULL)) {
+            return names;
+        }
+        Py_DECREF(names);
     }
-    if (count >= LARGE_BATCH && other_threads_exist()) {
-        return get_held(self, keys);
-    }
-    PyObject *result = PyList_New(count);
-    if (!result) {
-        return NULL;
-    }
-    /* Allocating may have run a finalizer, so look at the ring and the keys only now. */
-    const Snapshot *snapshot = self->now;
-    if (snapshot && !snapshot->function && count == Py_SIZE(keys) &&
-        get_borrowed(snapshot, PySequence_Fast_ITEMS(keys), (size_t)count,
-                     ((PyListObject *)result)->ob_item)) {
-        return result;
-    }
-    Py_DECREF(result);
-    return get_held(self, keys);
+    return ask_about_batch(self, keys, REFUSE_NULLS, owners_of);
 }
 
-PyObject *ring_get_many(Ring *self, PyObject *argument)
+static PyObject *indices_of(const Snapshot *snapshot, Batch *batch)
 {
-    if (PyList_CheckExact(argument) || PyTuple_CheckExact(argument)) {
-        return get_sequence(self, argument);
+    int32_t *owners = NULL;
+    PyObject *indices = new_indices(batch->count, snapshot->names, &owners);
+    if (indices && !locate_batch(batch, snapshot, owners)) {
+        Py_CLEAR(indices);
     }
-    PyObject *keys = key_tuple(argument);
-    PyObject *result = keys ? get_sequence(self, keys) : NULL;
-    Py_XDECREF(keys);
-    return result;
+    return indices;
 }
 
-static PyObject *groups_of(const Snapshot *snapshot, PyObject *keys, const size_t *order,
-                           const size_t *starts)
+PyObject *ring_indices(Ring *self, PyObject *keys)
 {
-    PyObject *groups = PyDict_New();
-    for (Py_ssize_t node = 0; groups && node < PyTuple_GET_SIZE(snapshot->names); node++) {
-        size_t count = starts[node + 1] - starts[node];
-        if (count == 0) {
+    if (self->now && is_worth_borrowing(keys)) {
+        size_t count = (size_t)Py_SIZE(keys);
+        int32_t *owners = NULL;
+        PyObject *indices = new_indices(count, self->now->names, &owners);
+        if (!indices || locate_borrowed(self->now, keys, count, NULL, owners)) {
+            return indices;
+        }
+        Py_DECREF(indices);
+    }
+    return ask_about_batch(self, keys, ALLOW_NULLS, indices_of);
+}
+
+/* One node's keys. */
+typedef struct Group {
+    size_t size;
+    PyObject **next; /* in its list */
+} Group;
+
+static PyObject *fill_groups(const Snapshot *snapshot, Batch *batch, const int32_t *owners,
+                             Group *groups)
+{
+    for (size_t i = 0; i < batch->count; i++) {
+        groups[owners[i]].size++;
+    }
+    PyObject *map = PyDict_New();
+    for (Py_ssize_t node = 0; map && node < PyTuple_GET_SIZE(snapshot->names); node++) {
+        if (groups[node].size == 0) {
             continue;
         }
-        PyObject *list = PyList_New((Py_ssize_t)count);
-        for (size_t i = 0; list && i < count; i++) {
-            PyList_SET_ITEM(list, i, retain(PyTuple_GET_ITEM(keys, order[starts[node] + i])));
-        }
-        if (!list || PyDict_SetItem(groups, PyTuple_GET_ITEM(snapshot->names, node), list) < 0) {
-            Py_CLEAR(groups);
+        PyObject *list = PyList_New((Py_ssize_t)groups[node].size);
+        if (list && PyDict_SetItem(map, PyTuple_GET_ITEM(snapshot->names, node), list) == 0) {
+            groups[node].next = PySequence_Fast_ITEMS(list);
+        } else {
+            Py_CLEAR(map);
         }
         Py_XDECREF(list);
     }
-    return groups;
+    for (size_t i = 0; map && i < batch->count; i++) {
+        PyObject *key = batch_key(batch, i);
+        *groups[owners[i]].next++ = key;
+        if (!key) {
+            Py_CLEAR(map);
+        }
+    }
+    return map;
 }
 
-static PyObject *group_batch(const Snapshot *snapshot, const Batch *batch)
+static PyObject *groups_of(const Snapshot *snapshot, Batch *batch)
 {
-    size_t count = batch->count;
-    int32_t *owners = allocate(count, sizeof(int32_t));
-    size_t *order =
-        owners ? allocate(count + samering_size(snapshot->core) + 1, sizeof(size_t)) : NULL;
-    PyObject *result = NULL;
-    if (order) {
-        size_t *starts = order + count;
-        samering_error error;
-        PyThreadState *dropped = count >= LARGE_BATCH ? drop_gil(snapshot, NULL) : NULL;
-        samering_status status =
-            samering_group(snapshot->core, batch->texts, count, owners, order, starts, &error);
-        take_gil(dropped);
-        result = succeeded(status, &error) ? groups_of(snapshot, batch->keys, order, starts) : NULL;
+    Group *groups = PyMem_Calloc(samering_size(snapshot->core) + 1, sizeof(Group));
+    if (!groups) {
+        return PyErr_NoMemory();
     }
-    PyMem_Free(order);
+    /* With no keys, the core only checks that a node is live, and zeroes what is zero. */
+    samering_error error;
+    samering_status status =
+        samering_group(snapshot->core, NULL, 0, NULL, NULL, (size_t *)groups, &error);
+    int32_t *owners = succeeded(status, &error) ? new_owners(batch, snapshot) : NULL;
+    PyObject *map = owners ? fill_groups(snapshot, batch, owners, groups) : NULL;
     PyMem_Free(owners);
-    return result;
+    PyMem_Free(groups);
+    return map;
 }
 
-PyObject *ring_group(Ring *self, PyObject *argument)
+PyObject *ring_group(Ring *self, PyObject *keys)
 {
-    Batch batch;
-    if (!read_batch(argument, &batch)) {
-        return NULL;
-    }
-    PyObject *result = NULL;
-    Snapshot *snapshot = begin_lookup(self);
-    if (snapshot) {
-        result = group_batch(snapshot, &batch);
-        end_lookup(self, snapshot);
-    }
-    free_batch(&batch);
-    return result;
+    return ask_about_batch(self, keys, REFUSE_NULLS, groups_of);
 }
 
 enum { KEY, COUNT, DISTINCT_ZONES, PARAMETERS };

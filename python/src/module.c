@@ -1,5 +1,8 @@
 /* The module samering._native. The package re-exports what is public. */
-#include "native.h"
+#include "methods.h"
+
+#include "indices.h"
+#include "interface.h"
 
 static PyObject *listing(const char *(*item_at)(size_t))
 {
@@ -22,10 +25,7 @@ static PyObject *module_kernels(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED
 
 static PyObject *module_kernel(PyObject *Py_UNUSED(module), PyObject *ring)
 {
-    if (!PyObject_TypeCheck(ring, &RingType)) {
-        return refuse(SMR_BAD_RING, Py_TYPE(ring)->tp_name);
-    }
-    Snapshot *snapshot = snapshot_of((Ring *)ring);
+    Snapshot *snapshot = snapshot_of_argument(ring);
     PyObject *name = snapshot ? PyUnicode_FromString(samering_kernel(snapshot->core)) : NULL;
     Py_XDECREF(snapshot);
     return name;
@@ -102,12 +102,14 @@ PyMODINIT_FUNC PyInit__native(void);
 
 PyMODINIT_FUNC PyInit__native(void)
 {
-    if (PyType_Ready(&SnapshotType) < 0 || PyType_Ready(&TokensType) < 0) {
+    define_ring_interface();
+    if (PyType_Ready(&SnapshotType) < 0 || PyType_Ready(&TokensType) < 0 || !count_forks()) {
         return NULL;
     }
     PyObject *module = PyModule_Create(&definition);
     if (module &&
         (PyModule_AddType(module, &RingType) < 0 || PyModule_AddType(module, &BalancerType) < 0 ||
+         PyModule_AddType(module, &IndicesType) < 0 ||
          PyModule_AddStringConstant(module, "VERSION", samering_version()) < 0)) {
         Py_CLEAR(module);
     }

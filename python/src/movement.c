@@ -1,5 +1,8 @@
 /* How keys are shared out, and which of them move between two rings. */
-#include "native.h"
+#include "methods.h"
+
+#include "batch.h"
+#include "errors.h"
 
 static PyObject *share_map(const Snapshot *snapshot, const double *shares)
 {
@@ -16,7 +19,7 @@ static PyObject *share_map(const Snapshot *snapshot, const double *shares)
 
 PyObject *ring_shares(Ring *self, PyObject *Py_UNUSED(unused))
 {
-    Snapshot *snapshot = begin_lookup(self);
+    Snapshot *snapshot = snapshot_of(self);
     if (!snapshot) {
         return NULL;
     }
@@ -30,32 +33,23 @@ PyObject *ring_shares(Ring *self, PyObject *Py_UNUSED(unused))
         result = succeeded(status, &error) ? share_map(snapshot, shares) : NULL;
     }
     PyMem_Free(shares);
-    end_lookup(self, snapshot);
+    Py_DECREF(snapshot);
     return result;
 }
 
-typedef PyObject *(*Comparison)(const Snapshot *from, const Snapshot *to, const Batch *batch);
+typedef PyObject *(*Comparison)(const Snapshot *from, const Snapshot *to, Batch *batch);
 
-static PyObject *compare(Ring *self, PyObject *other, Comparison comparison, const Batch *batch)
+static PyObject *compare(Ring *self, PyObject *other, Comparison comparison, Batch *batch)
 {
-    if (!PyObject_TypeCheck(other, &RingType)) {
-        return refuse(SMR_BAD_RING, Py_TYPE(other)->tp_name);
-    }
-    Snapshot *from = begin_lookup(self);
-    if (!from) {
-        return NULL;
-    }
-    PyObject *result = NULL;
-    Snapshot *to = begin_lookup((Ring *)other);
-    if (to) {
-        result = comparison(from, to, batch);
-        end_lookup((Ring *)other, to);
-    }
-    end_lookup(self, from);
+    Snapshot *to = snapshot_of_argument(other);
+    Snapshot *from = to ? snapshot_of(self) : NULL;
+    PyObject *result = from ? comparison(from, to, batch) : NULL;
+    Py_XDECREF(from);
+    Py_XDECREF(to);
     return result;
 }
 
-static PyObject *diff_of(const Snapshot *from, const Snapshot *to, const Batch *Py_UNUSED(batch))
+static PyObject *diff_of(const Snapshot *from, const Snapshot *to, Batch *Py_UNUSED(batch))
 {
     samering_difference *difference = NULL;
     samering_error error;
@@ -83,24 +77,29 @@ PyObject *ring_diff(Ring *self, PyObject *argument)
     return compare(self, argument, diff_of, NULL);
 }
 
-static PyObject *moves_of(const Snapshot *from, const Snapshot *to, const Batch *batch)
+static bool same_owner(const Snapshot *from, int32_t old, const Snapshot *to, int32_t new)
 {
-    samering_move *moves = allocate(batch->count, sizeof(samering_move));
-    if (!moves) {
-        return NULL;
+    if (old == SAMERING_NONE || new == SAMERING_NONE) {
+        return old == new;
     }
-    size_t moved = 0;
-    samering_error error;
-    PyThreadState *dropped = batch->count >= LARGE_BATCH ? drop_gil(from, to) : NULL;
-    samering_status status =
-        samering_moves(from->core, to->core, batch->texts, batch->count, moves, &moved, &error);
-    take_gil(dropped);
-    PyObject *list = succeeded(status, &error) ? PyList_New(0) : NULL;
-    for (size_t i = 0; list && i < moved; i++) {
-        append(&list, Py_BuildValue("(ONN)", PyTuple_GET_ITEM(batch->keys, moves[i].key),
-                                    name_of(from, moves[i].from), name_of(to, moves[i].to)));
+    PyObject *name = PyTuple_GET_ITEM(from->names, old);
+    PyObject *other = PyTuple_GET_ITEM(to->names, new);
+    return name == other || PyUnicode_Compare(name, other) == 0;
+}
+
+static PyObject *moves_of(const Snapshot *from, const Snapshot *to, Batch *batch)
+{
+    int32_t *old = new_owners(batch, from);
+    int32_t *new = old ? new_owners(batch, to) : NULL;
+    PyObject *list = new ? PyList_New(0) : NULL;
+    for (size_t i = 0; list && i < batch->count; i++) {
+        if (!same_owner(from, old[i], to, new[i])) {
+            append(&list, Py_BuildValue("(NNN)", batch_key(batch, i), name_of(from, old[i]),
+                                        name_of(to, new[i])));
+        }
     }
-    PyMem_Free(moves);
+    PyMem_Free(new);
+    PyMem_Free(old);
     return list;
 }
 
@@ -111,7 +110,7 @@ PyObject *ring_moves(Ring *self, PyObject *args, PyObject *keywords)
     PyObject *keys = NULL;
     Batch batch;
     if (!PyArg_ParseTupleAndKeywords(args, keywords, "OO:moves", parameters, &other, &keys) ||
-        !read_batch(keys, &batch)) {
+        !read_batch(keys, REFUSE_NULLS, &batch)) {
         return NULL;
     }
     PyObject *result = compare(self, other, moves_of, &batch);

@@ -1,5 +1,7 @@
-/* Nodes and options, from every shape that Python gives them. */
-#include "native.h"
+#include "nodes.h"
+
+#include "errors.h"
+#include "values.h"
 
 typedef samering_status (*Setter)(samering_node *, size_t, samering_text, smr_value,
                                   samering_error *);

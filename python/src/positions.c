@@ -1,5 +1,8 @@
 /* Places on the ring, and walks over them. */
-#include "native.h"
+#include "methods.h"
+
+#include "errors.h"
+#include "values.h"
 
 static PyObject *new_token(const Snapshot *snapshot, uint64_t position, int32_t node)
 {

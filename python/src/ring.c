@@ -1,120 +1,41 @@
-/* The class samering.Ring: its life cycle, its methods and their documentation. */
-#include "native.h"
+#include "ring.h"
 
 #include <stddef.h>
 
-#define KEYWORDS (METH_VARARGS | METH_KEYWORDS)
+#include "errors.h"
+#include "keys.h"
 
-static PyMethodDef ring_methods[] = {
-    {"get", METHOD(ring_get), METH_O,
-     "get($self, key, /)\n--\n\n"
-     "Return the name of the key's owner, or None when no node can take it.\n\n"
-     "A key is a str (as UTF-8), a bytes-like object, or an integer (as its digits)."},
-    {"get_many", METHOD(ring_get_many), METH_O,
-     "get_many($self, keys, /)\n--\n\n"
-     "Return the keys' owners in order, all from one state of the ring."},
-    {"group", METHOD(ring_group), METH_O,
-     "group($self, keys, /)\n--\n\n"
-     "Return a dict from each owner to its keys. Raise Error when no node is live."},
-    {"replicas", METHOD(ring_replicas), METH_FASTCALL | METH_KEYWORDS,
-     "replicas($self, /, key, count=None, *, distinct_zones=False)\n--\n\n"
-     "Return up to count live names, by default all, in the order that they inherit the key.\n\n"
-     "With distinct_zones, every zone is used before any repeats."},
+Snapshot *snapshot_of(Ring *ring)
+{
+    if (!ring->now) {
+        refuse(SMR_UNINITIALISED, Py_TYPE(ring)->tp_name);
+        return NULL;
+    }
+    Py_INCREF(ring->now);
+    return ring->now;
+}
 
-    {"add", METHOD(ring_add), METH_O,
-     "add($self, nodes, /)\n--\n\n"
-     "Add nodes and return the ring. A present name takes the fields given and keeps its place."},
-    {"remove", METHOD(ring_remove), METH_O,
-     "remove($self, names, /)\n--\n\n"
-     "Remove one name or several, passing over absent ones, and return the ring."},
-    {"replace", METHOD(ring_replace), METH_O,
-     "replace($self, nodes, /)\n--\n\n"
-     "Start again with just these nodes and the same options, and return the ring."},
-    {"clear", METHOD(ring_clear), METH_NOARGS,
-     "clear($self, /)\n--\n\n"
-     "Remove every node and return the ring."},
-    {"swap", METHOD(ring_swap), KEYWORDS,
-     "swap($self, /, old, new)\n--\n\n"
-     "Rename a node without moving a key, and return the ring."},
-    {"mark_down", METHOD(ring_mark_down), METH_O,
-     "mark_down($self, name, /)\n--\n\n"
-     "Send a node's keys to their next live replicas, move no others, and return the ring."},
-    {"mark_up", METHOD(ring_mark_up), METH_O,
-     "mark_up($self, name, /)\n--\n\n"
-     "Give a node its keys back and return the ring."},
+Snapshot *snapshot_of_argument(PyObject *object)
+{
+    if (!PyObject_TypeCheck(object, &RingType)) {
+        refuse(SMR_BAD_RING, Py_TYPE(object)->tp_name);
+        return NULL;
+    }
+    return snapshot_of((Ring *)object);
+}
 
-    {"has", METHOD(ring_has), METH_O,
-     "has($self, name, /)\n--\n\n"
-     "Return whether the ring has a node of that name, live or down."},
-    {"node", METHOD(ring_node), METH_O,
-     "node($self, name, /)\n--\n\n"
-     "Return a dict of the node's name, weight, percent, vnodes, label, zone and down."},
-
-    {"position", METHOD(ring_position), METH_O,
-     "position($self, key, /)\n--\n\n"
-     "Return where the key falls on the ring."},
-    {"owner", METHOD(ring_owner), METH_O,
-     "owner($self, position, /)\n--\n\n"
-     "Return the name of the position's owner, or None when no node is live."},
-    {"token", METHOD(ring_token), METH_O,
-     "token($self, key, /)\n--\n\n"
-     "Return the (position, name) that wins the key, or None when no node is live."},
-    {"tokens", METHOD(ring_tokens), KEYWORDS,
-     "tokens($self, /, position=0, reverse=False)\n--\n\n"
-     "Iterate once around the ring's (position, name), from the point that position falls to.\n\n"
-     "The iterator keeps the ring as it is now, and includes nodes that are down."},
-    {"points", METHOD(ring_points), METH_O,
-     "points($self, name, /)\n--\n\n"
-     "Return the node's points, ascending."},
-    {"ranges", METHOD(ring_ranges), METH_O,
-     "ranges($self, name, /)\n--\n\n"
-     "Return the arcs that the node owns as inclusive (first, last), ascending."},
-    {"buckets", METHOD(ring_buckets), KEYWORDS,
-     "buckets($self, /, count=1024)\n--\n\n"
-     "Return the owners of count evenly spaced positions."},
-
-    {"shares", METHOD(ring_shares), METH_NOARGS,
-     "shares($self, /)\n--\n\n"
-     "Return a dict from every name to its fraction of the keys."},
-    {"diff", METHOD(ring_diff), METH_O,
-     "diff($self, other, /)\n--\n\n"
-     "Return a Diff: what fraction of keys moves from this ring to the other, and where."},
-    {"moves", METHOD(ring_moves), KEYWORDS,
-     "moves($self, /, other, keys)\n--\n\n"
-     "Return (key, old, new) for each key whose owner differs in the other ring."},
-    {"balancer", METHOD(ring_balancer), KEYWORDS,
-     "balancer($self, /, factor)\n--\n\n"
-     "Return a Balancer that keeps each node within factor times its share of the load."},
-
-    {"copy", METHOD(ring_copy), METH_NOARGS,
-     "copy($self, /)\n--\n\n"
-     "Return an independent ring with every setting and mark, in constant time."},
-    {"dump", METHOD(ring_dump), METH_NOARGS,
-     "dump($self, /)\n--\n\n"
-     "Return the text of a ring file that loads as this ring."},
-    {"__copy__", METHOD(ring_copy), METH_NOARGS, "__copy__($self, /)\n--\n\n"},
-    {"__deepcopy__", METHOD(ring_deepcopy), METH_O, "__deepcopy__($self, memo, /)\n--\n\n"},
-    {"__reduce__", METHOD(ring_reduce), METH_NOARGS, "__reduce__($self, /)\n--\n\n"},
-    {"__getstate__", METHOD(ring_getstate), METH_NOARGS, "__getstate__($self, /)\n--\n\n"},
-    {"__setstate__", METHOD(ring_setstate), METH_O, "__setstate__($self, state, /)\n--\n\n"},
-    {"__sizeof__", METHOD(ring_sizeof), METH_NOARGS, "__sizeof__($self, /)\n--\n\n"},
-    {0},
-};
-
-static PyGetSetDef attributes[] = {
-    {"nodes", (getter)ring_nodes, NULL, "A new list of the names, in order.", NULL},
-    {"total_weight", (getter)ring_total_weight, NULL, "The sum of the nodes' weights.", NULL},
-    {"scheme", (getter)ring_scheme, NULL, "The name of the rule that places keys.", NULL},
-    {"warnings", (getter)ring_warnings, NULL, "A list of what may surprise in this ring.", NULL},
-    {"fingerprint", (getter)ring_fingerprint, NULL,
-     "A hex digest, the same in every language. Equal fingerprints mean equal owners.", NULL},
-    {0},
-};
-
-static PySequenceMethods as_collection = {
-    .sq_length = (lenfunc)ring_length,
-    .sq_contains = (objobjproc)ring_contains,
-};
+PyObject *ask_about_key(Ring *ring, PyObject *object, Question question, void *context)
+{
+    Key key;
+    if (!read_key(object, ALONE, &key)) {
+        return NULL;
+    }
+    Snapshot *snapshot = snapshot_of(ring);
+    PyObject *answer = snapshot ? question(snapshot, key.text, context) : NULL;
+    Py_XDECREF(snapshot);
+    Py_XDECREF(key.converted);
+    return answer;
+}
 
 static int ring_traverse(Ring *self, visitproc visit, void *arg)
 {
@@ -135,31 +56,18 @@ static void ring_dealloc(Ring *self)
         PyObject_ClearWeakRefs((PyObject *)self);
     }
     Py_CLEAR(self->now);
-    free_access(self);
+    free_turns(&self->turns);
     Py_TYPE(self)->tp_free(self);
 }
 
 PyTypeObject RingType = {
     .ob_base = {PyObject_HEAD_INIT(NULL) 0},
     .tp_name = "samering.Ring",
-    .tp_doc = "Ring(nodes=(), *, scheme='ketama', hash=None, vnodes=None, points_per_hash=None, "
-              "default_port=None, probes=None, slots=None, hash_tag=None)\n--\n\n"
-              "Places keys on nodes by one scheme of consistent hashing.\n\n"
-              "nodes is a name, an iterable of names or records, or a mapping from name to\n"
-              "weight or record. A record is a mapping of name, weight, vnodes, label, zone\n"
-              "and down. An option that the scheme does not have is an error.\n\n"
-              "Threads may share a ring. A change that fails leaves it as it was.",
     .tp_basicsize = sizeof(Ring),
     .tp_flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_BASETYPE | Py_TPFLAGS_HAVE_GC,
     .tp_weaklistoffset = offsetof(Ring, weak_references),
     .tp_new = PyType_GenericNew,
-    .tp_init = (initproc)ring_init,
     .tp_dealloc = (destructor)ring_dealloc,
     .tp_traverse = (traverseproc)ring_traverse,
     .tp_clear = (inquiry)ring_break_cycle,
-    .tp_repr = (reprfunc)ring_repr,
-    .tp_iter = (getiterfunc)ring_iter,
-    .tp_as_sequence = &as_collection,
-    .tp_methods = ring_methods,
-    .tp_getset = attributes,
 };

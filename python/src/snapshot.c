@@ -1,5 +1,4 @@
-/* A core ring together with the Python objects that must live as long as it does. */
-#include "native.h"
+#include "snapshot.h"
 
 static PyObject *names_of(const samering *core, const Snapshot *before)
 {
@@ -39,36 +38,13 @@ Snapshot *new_snapshot(samering *core, PyObject *function, const Snapshot *befor
     return self;
 }
 
-/* Only bytes are a digest: a str would be `hexdigest()` taken for `digest()`. */
-static bool read_hash(PyObject *object, samering_hash *result, samering_error *error)
+PyObject *name_list(const Snapshot *snapshot, const int32_t *nodes, size_t count)
 {
-    PyObject *bytes = frozen_bytes(object);
-    if (!bytes) {
-        return false;
+    PyObject *list = PyList_New((Py_ssize_t)count);
+    for (size_t i = 0; list && i < count; i++) {
+        PyList_SET_ITEM(list, i, name_of(snapshot, nodes[i]));
     }
-    smr_value value = {.kind = SMR_OTHER, .type_name = Py_TYPE(object)->tp_name};
-    bool ok = true;
-    if (bytes != Py_None) {
-        value.kind = SMR_TEXT;
-        value.text = bytes_text(bytes);
-    } else if (!PyUnicode_Check(object)) {
-        ok = read_value(object, "hash", &value);
-    }
-    ok = ok && succeeded(smr_read_hash(value, result, error), error);
-    Py_DECREF(bytes);
-    return ok;
-}
-
-/* A failure stays raised while the core unwinds, and raise_error leaves it so. */
-samering_status call_hash_function(void *function, samering_text input, samering_hash *result,
-                                   samering_error *error)
-{
-    PyObject *bytes = PyBytes_FromStringAndSize(input.data, (Py_ssize_t)input.size);
-    PyObject *returned = bytes ? PyObject_CallOneArg(function, bytes) : NULL;
-    bool ok = returned && read_hash(returned, result, error);
-    Py_XDECREF(returned);
-    Py_XDECREF(bytes);
-    return ok ? SAMERING_OK : SAMERING_HASH_FAILED;
+    return list;
 }
 
 /* There is no tp_clear, as the core may never outlive the function. Being

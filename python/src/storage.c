@@ -1,5 +1,10 @@
 /* Copies, pickles and ring files. */
-#include "native.h"
+#include "methods.h"
+
+#include "changing.h"
+#include "errors.h"
+#include "nodes.h"
+#include "values.h"
 
 /* A ring of the same class and state, without the attributes that a subclass adds. */
 static PyObject *bare_copy(Ring *self)
@@ -67,17 +72,20 @@ static PyObject *file_content(PyObject *object, samering_text *text)
     return bytes;
 }
 
+static samering_status build_text(const Change *change, const Snapshot *Py_UNUSED(base),
+                                  samering **out, samering_error *error)
+{
+    return samering_loads(*(const samering_text *)change->input, change->options, out, error);
+}
+
 static PyObject *load_content(Ring *ring, PyObject *object, PyObject *keywords, bool quiet)
 {
     samering_text file;
     PyObject *content = file_content(object, &file);
     samering_options options;
-    Change change;
     PyObject *result = NULL;
-    if (content && read_options(keywords, NULL, &options) &&
-        begin_afresh(&change, ring, &options)) {
-        change.quiet = quiet;
-        result = end_change(&change, samering_loads(file, &options, &change.built, &change.error));
+    if (content && read_options(keywords, NULL, &options)) {
+        result = change_ring(ring, &(Change){build_text, &file, &options, quiet});
     }
     Py_XDECREF(content);
     return result;
@@ -95,22 +103,33 @@ PyObject *module_loads(PyObject *Py_UNUSED(module), PyObject *args, PyObject *ke
     return result;
 }
 
+typedef struct Path {
+    PyObject *given;
+    const char *encoded;
+} Path;
+
+static samering_status build_path(const Change *change, const Snapshot *Py_UNUSED(base),
+                                  samering **out, samering_error *error)
+{
+    const Path *path = change->input;
+    /* The file may be slow, or a pipe that another thread fills. */
+    PyThreadState *dropped = change->options->hash_function ? NULL : PyEval_SaveThread();
+    samering_status status = samering_load(path->encoded, change->options, out, error);
+    take_gil(dropped);
+    if (status == SAMERING_UNREADABLE) {
+        errno = error->os_error;
+        PyErr_SetFromErrnoWithFilenameObject(PyExc_OSError, path->given);
+    }
+    return status;
+}
+
 static PyObject *load_path(Ring *ring, PyObject *path, const char *encoded, PyObject *keywords)
 {
     samering_options options;
-    Change change;
-    if (!read_options(keywords, NULL, &options) || !begin_afresh(&change, ring, &options)) {
+    if (!read_options(keywords, NULL, &options)) {
         return NULL;
     }
-    /* The file may be slow, or a pipe that another thread fills. */
-    PyThreadState *dropped = change.function ? NULL : PyEval_SaveThread();
-    samering_status status = samering_load(encoded, &options, &change.built, &change.error);
-    take_gil(dropped);
-    if (status == SAMERING_UNREADABLE) {
-        errno = change.error.os_error;
-        PyErr_SetFromErrnoWithFilenameObject(PyExc_OSError, path);
-    }
-    return end_change(&change, status);
+    return change_ring(ring, &(Change){build_path, &(Path){path, encoded}, &options, false});
 }
 
 PyObject *module_load(PyObject *Py_UNUSED(module), PyObject *args, PyObject *keywords)

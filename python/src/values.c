@@ -1,67 +1,8 @@
-/* Between Python objects and the core's values and errors. */
-#include "native.h"
+#include "values.h"
 
 #include <math.h>
 
-/* Looked up on each use: a cached class would belong to one interpreter of several. */
-static PyObject *import_from(const char *module_name, const char *name)
-{
-    PyObject *module = PyImport_ImportModule(module_name);
-    /* Interned, or each look-up would leave one more string in the attribute cache. */
-    PyObject *interned = module ? PyUnicode_InternFromString(name) : NULL;
-    PyObject *attribute = interned ? PyObject_GetAttr(module, interned) : NULL;
-    Py_XDECREF(interned);
-    Py_XDECREF(module);
-    return attribute;
-}
-
-PyObject *support(const char *name)
-{
-    return import_from("samering._support", name);
-}
-
-PyObject *call_support(const char *name, const char *tuple_format, ...)
-{
-    va_list values;
-    va_start(values, tuple_format);
-    PyObject *args = Py_VaBuildValue(tuple_format, values);
-    va_end(values);
-    PyObject *function = args ? support(name) : NULL;
-    PyObject *result = function ? PyObject_Call(function, args, NULL) : NULL;
-    Py_XDECREF(function);
-    Py_XDECREF(args);
-    return result;
-}
-
-int is_instance(PyObject *object, const char *module, const char *name)
-{
-    PyObject *type = import_from(module, name);
-    int answer = type ? PyObject_IsInstance(object, type) : -1;
-    Py_XDECREF(type);
-    return answer;
-}
-
-PyObject *raise_error(const samering_error *error)
-{
-    if (PyErr_Occurred()) {
-        return NULL; /* by the hash function */
-    }
-    PyObject *type = error->status == SAMERING_WRONG_TYPE  ? retain(PyExc_TypeError)
-                     : error->status == SAMERING_NO_MEMORY ? retain(PyExc_MemoryError)
-                                                           : support("Error");
-    if (type) {
-        PyErr_Format(type, "%s", error->message);
-        Py_DECREF(type);
-    }
-    return NULL;
-}
-
-PyObject *refuse(smr_fault fault, const char *detail)
-{
-    samering_error error;
-    smr_refuse(fault, detail, &error);
-    return raise_error(&error);
-}
+#include "errors.h"
 
 bool read_text(PyObject *object, const char *what, samering_text *text)
 {
@@ -94,6 +35,16 @@ static char buffer_format(PyObject *object, int *dimensions)
     return letter;
 }
 
+/* Goes by the class's name, so that its library need not be imported. */
+static bool inherits(PyObject *object, const char *name)
+{
+    const PyTypeObject *type = Py_TYPE(object);
+    while (type && strcmp(type->tp_name, name) != 0) {
+        type = type->tp_base;
+    }
+    return type != NULL;
+}
+
 PyObject *frozen_bytes(PyObject *object)
 {
     if (PyBytes_Check(object)) {
@@ -102,22 +53,26 @@ PyObject *frozen_bytes(PyObject *object)
     if (PyByteArray_Check(object) || PyMemoryView_Check(object)) {
         return PyBytes_FromObject(object);
     }
-    /* NumPy's numbers have buffers too, and their bytes depend on the machine. */
+    /* NumPy's numbers have buffers too, and their bytes depend on the machine. Its dates and
+     * durations even call theirs a row of bytes. */
     int dimensions = 0;
     char format = buffer_format(object, &dimensions);
-    bool holds_bytes = format && strchr("Bbc", format) && dimensions == 1;
+    bool holds_bytes = format && strchr("Bbc", format) && dimensions == 1 &&
+                       !inherits(object, "numpy.datetime64") &&
+                       !inherits(object, "numpy.timedelta64");
     return holds_bytes ? PyBytes_FromObject(object) : retain(Py_None);
 }
 
 PyObject *as_integer(PyObject *object)
 {
-    /* Older NumPy lets its booleans pass for integers. */
-    int dimensions = 0;
-    if (!PyIndex_Check(object) || PyBool_Check(object) ||
-        buffer_format(object, &dimensions) == '?' || dimensions > 0) {
+    if (!PyIndex_Check(object) || PyBool_Check(object)) {
         return retain(Py_None);
     }
-    return PyNumber_Index(object);
+    /* Every NumPy array claims to be an integer, and older NumPy's booleans do too. */
+    int dimensions = 0;
+    char format = buffer_format(object, &dimensions);
+    bool is_other = dimensions > 0 || (format && strchr("?efdg", format));
+    return is_other ? retain(Py_None) : PyNumber_Index(object);
 }
 
 static void read_integer(PyObject *integer, smr_value *value)
@@ -153,6 +108,59 @@ static bool read_number(PyObject *object, smr_value *value)
     }
     Py_DECREF(integer);
     return !PyErr_Occurred();
+}
+
+/* Only bytes are a digest: a str would be `hexdigest()` taken for `digest()`. */
+static bool read_hash(PyObject *object, samering_hash *result, samering_error *error)
+{
+    PyObject *bytes = frozen_bytes(object);
+    if (!bytes) {
+        return false;
+    }
+    smr_value value = {.kind = SMR_OTHER, .type_name = Py_TYPE(object)->tp_name};
+    bool ok = true;
+    if (bytes != Py_None) {
+        value.kind = SMR_TEXT;
+        value.text = bytes_text(bytes);
+    } else if (!PyUnicode_Check(object)) {
+        ok = read_value(object, "hash", &value);
+    }
+    ok = ok && succeeded(smr_read_hash(value, result, error), error);
+    Py_DECREF(bytes);
+    return ok;
+}
+
+/* Python guards the C stack by counting calls, and expects each to take little of it. A look-up
+ * takes many kilobytes, so one that a hash function makes counts as this many calls. */
+enum { NESTED_CALL_COST = 16 };
+
+static PyObject *call_with_guard(PyObject *function, PyObject *argument)
+{
+    static _Thread_local size_t under_way;
+    int cost = under_way ? NESTED_CALL_COST : 0;
+    int paid = 0;
+    while (paid < cost && !Py_EnterRecursiveCall(" in a hash function")) {
+        paid++;
+    }
+    under_way++;
+    PyObject *returned = paid == cost ? PyObject_CallOneArg(function, argument) : NULL;
+    under_way--;
+    for (; paid > 0; paid--) {
+        Py_LeaveRecursiveCall();
+    }
+    return returned;
+}
+
+/* A failure stays raised while the core unwinds, and raise_error leaves it so. */
+static samering_status call_hash_function(void *function, samering_text input,
+                                          samering_hash *result, samering_error *error)
+{
+    PyObject *bytes = PyBytes_FromStringAndSize(input.data, (Py_ssize_t)input.size);
+    PyObject *returned = bytes ? call_with_guard(function, bytes) : NULL;
+    bool ok = returned && read_hash(returned, result, error);
+    Py_XDECREF(returned);
+    Py_XDECREF(bytes);
+    return ok ? SAMERING_OK : SAMERING_HASH_FAILED;
 }
 
 bool read_value(PyObject *object, const char *what, smr_value *value)
@@ -195,8 +203,25 @@ bool read_flag(PyObject *object, const char *what, bool *flag)
            succeeded(smr_read_flag(what, value, flag, &error), &error);
 }
 
+bool is_builtin(PyObject *object)
+{
+    PyTypeObject *type = Py_TYPE(object);
+    return !PyType_HasFeature(type, Py_TPFLAGS_HEAPTYPE) && !strchr(type->tp_name, '.');
+}
+
+static bool check_not_table(PyObject *collection)
+{
+    PyObject *checked =
+        is_builtin(collection) ? retain(Py_None) : call_support("refuse_table", "(O)", collection);
+    Py_XDECREF(checked);
+    return checked != NULL;
+}
+
 PyObject *iterate(PyObject *collection, smr_fault fault)
 {
+    if (!check_not_table(collection)) {
+        return NULL;
+    }
     bool is_string = PyUnicode_Check(collection) || PyBytes_Check(collection) ||
                      PyByteArray_Check(collection) || PyMemoryView_Check(collection);
     if (is_string || (!Py_TYPE(collection)->tp_iter && !PySequence_Check(collection))) {
@@ -211,27 +236,4 @@ PyObject *tuple_of(PyObject *collection, smr_fault fault)
     PyObject *tuple = iterator ? PySequence_Tuple(iterator) : NULL;
     Py_XDECREF(iterator);
     return tuple;
-}
-
-PyObject *name_list(const Snapshot *snapshot, const int32_t *nodes, size_t count)
-{
-    PyObject *list = PyList_New((Py_ssize_t)count);
-    for (size_t i = 0; list && i < count; i++) {
-        PyList_SET_ITEM(list, i, name_of(snapshot, nodes[i]));
-    }
-    return list;
-}
-
-void append(PyObject **list, PyObject *item)
-{
-    if (!item || PyList_Append(*list, item) < 0) {
-        Py_CLEAR(*list);
-    }
-    Py_XDECREF(item);
-}
-
-void *allocate(size_t count, size_t size)
-{
-    void *block = count <= PY_SSIZE_T_MAX / size ? PyMem_Malloc(count * size) : NULL;
-    return block ? block : PyErr_NoMemory();
 }

@@ -61,3 +61,24 @@ def run_python(code, **options):
     done = subprocess.run(command, capture_output=True, text=True, timeout=120, **options)
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+def check_column(column, keys, ring=None):
+    """Every batch call gives for `column` what `get` gives for `keys`, where None is a null."""
+    ring = ring or samering.Ring([f"n{i}" for i in range(50)])
+    other = samering.Ring(ring.nodes[1:])
+    owners = [None if key is None else ring.get(key) for key in keys]
+    places = {None: -1, **{name: place for place, name in enumerate(ring)}}
+    assert ring.indices(column).tolist() == [places[owner] for owner in owners]
+    if None in keys:
+        for call in (ring.get_many, ring.group, lambda column: ring.moves(other, column)):
+            with pytest.raises(TypeError, match=re.escape(f"keys[{keys.index(None)}]: a key")):
+                call(column)
+        return
+    groups = {}
+    for key, owner in zip(keys, owners):
+        groups.setdefault(owner, []).append(key)
+    both = zip(keys, owners, map(other.get, keys))
+    assert ring.get_many(column) == owners
+    assert ring.group(column) == groups
+    assert ring.moves(other, column) == [move for move in both if move[1] != move[2]]

@@ -19,11 +19,13 @@ def public(thing):
 
 
 def test_public_names():
-    assert " ".join(samering.__all__) == "Balancer Diff Error Ring RingWarning load loads schemes"
+    assert " ".join(samering.__all__) == (
+        "Balancer Diff Error Indices Ring RingWarning load loads schemes"
+    )
     assert public(samering.Ring) == (
-        "add balancer buckets clear copy diff dump fingerprint get get_many group has mark_down "
-        "mark_up moves node nodes owner points position ranges remove replace replicas scheme "
-        "shares swap token tokens total_weight warnings"
+        "add balancer buckets clear copy diff dump fingerprint get get_many group has indices "
+        "mark_down mark_up moves node nodes owner points position ranges remove replace replicas "
+        "scheme shares swap token tokens total_weight warnings"
     )
     assert public(samering.Balancer) == "acquire hold in_flight release"
     assert samering.Diff._fields == ("moved", "exact", "flows")

@@ -1,5 +1,6 @@
 """A function as `hash`, well behaved and not."""
 
+import contextlib
 import gc
 import hashlib
 import weakref
@@ -7,13 +8,14 @@ import zlib
 
 import numpy as np
 import pytest
-from ringtools import KEYS, NAMES, hooked_ring, md5
+from ringtools import KEYS, NAMES, hooked_ring, md5, run_python
 
 from samering import Error, Ring
 
 HASHING_CALLS = {
     "get": lambda ring: ring.get("k"),
     "get_many": lambda ring: ring.get_many(KEYS),
+    "indices": lambda ring: ring.indices(np.arange(5)),
     "group": lambda ring: ring.group(KEYS),
     "replicas": lambda ring: ring.replicas("k"),
     "position": lambda ring: ring.position("k"),
@@ -25,15 +27,11 @@ HASHING_CALLS = {
     "add": lambda ring: ring.add("new"),
     "replace": lambda ring: ring.replace("new"),
 }
-CHANGES = [
-    lambda ring: ring.add("inner"),
-    lambda ring: ring.remove(NAMES[0]),
-    lambda ring: ring.replace("inner"),
+HASHING_CHANGES = [lambda ring: ring.add("inner"), lambda ring: ring.replace("inner")]
+OTHER_CHANGES = [
     lambda ring: ring.clear(),
-    lambda ring: ring.swap(NAMES[0], "inner"),
+    lambda ring: ring.remove(NAMES[0]),
     lambda ring: ring.mark_down(NAMES[0]),
-    lambda ring: ring.__init__("inner"),
-    lambda ring: ring.__setstate__(("inner\n", {})),
 ]
 
 
@@ -103,14 +101,36 @@ def test_a_wrong_result_is_refused(scheme, result, kind):
 
 
 @pytest.mark.parametrize("call", HASHING_CALLS.values(), ids=HASHING_CALLS)
-def test_it_may_not_change_its_ring(call):
+def test_changes_that_call_it_again_come_to_nothing(call):
     ring, hook = hooked_ring()
     before = list(ring.tokens())
-    for change in CHANGES:
+    for change in HASHING_CHANGES:
         hook.action = lambda change=change: change(ring)
         with pytest.raises(Error, match="hash function"):
             call(ring)
         assert (ring.nodes, list(ring.tokens())) == (NAMES, before)
+
+
+@pytest.mark.parametrize("change", HASHING_CHANGES + OTHER_CHANGES)
+def test_it_may_not_change_the_ring_that_it_is_building(change):
+    ring, hook = hooked_ring()
+    hook.action = lambda: change(ring)
+    with pytest.raises(Error, match="hash function"):
+        ring.add("outer")
+    assert "outer" not in ring
+    hook.action = None
+    assert "later" in ring.add("later")
+
+
+def test_it_may_not_hide_the_error_and_go_on_for_ever():
+    ring, hook = hooked_ring()
+
+    def try_to_add():
+        with contextlib.suppress(Error):
+            ring.add("inner")
+
+    hook.action = try_to_add
+    assert ring.add("outer").nodes == [*NAMES, "outer"]
 
 
 def test_it_may_read_its_ring_and_change_a_copy():
@@ -147,6 +167,33 @@ def test_endless_recursion_is_an_exception():
         hook.action = lambda name=name: HASHING_CALLS[name](ring)
         with pytest.raises(RecursionError):
             hook.action()
+
+
+def test_endless_recursion_fits_a_small_stack():
+    output = run_python("""
+        import threading, zlib, samering
+
+        def recurse(method, argument):
+            def function(data):
+                if ready:
+                    getattr(ring.copy(), method)(argument)
+                return zlib.crc32(data)
+
+            ready = False
+            ring = samering.Ring(["a", "b"], scheme="go-consistenthash", hash=function)
+            ready = True
+            try:
+                function(b"")
+            except RecursionError:
+                print(method)
+
+        threading.stack_size(4 << 20)
+        for call in [("replicas", "k"), ("group", "k".split()), ("indices", ["k"]), ("add", "c")]:
+            thread = threading.Thread(target=recurse, args=call)
+            thread.start()
+            thread.join()
+    """)
+    assert output.split() == ["replicas", "group", "indices", "add"]
 
 
 HOLDERS = [lambda ring: ring, Ring.copy, Ring.tokens, lambda ring: ring.balancer(2)]

@@ -51,6 +51,7 @@ SPELLINGS = {
     "numpy uint64": (np.uint64(2**64 - 1), b"18446744073709551615"),
 }
 NOT_KEYS = [None, True, 1.5, 2.0, ("a",), np.float32(1), np.float64(1), np.True_, np.arange(3)]
+NOT_KEYS += [np.datetime64("2026-01-01"), np.timedelta64(5, "s"), np.zeros(1, "i4,i4")[0]]
 CALLS = {
     "get": lambda ring, key: ring.get(key),
     "get_many": lambda ring, key: ring.get_many([*KEYS, key]),
@@ -83,6 +84,15 @@ def test_other_keys_are_refused(ring, call):
             call(ring, key)
     with refused(ring, samering.Error, "UTF-8"):
         call(ring, "lone \ud800")
+
+
+@pytest.mark.parametrize("place", [0, 300, 5000])
+def test_a_bad_key_in_a_batch_is_placed(ring, place):
+    for call in (ring.get_many, ring.indices, ring.group, lambda keys: ring.moves(ring, keys)):
+        with refused(ring, TypeError, f"keys[{place}]: a key must be text, bytes or an integer"):
+            call(["k"] * place + [1.5, "k"])
+        with refused(ring, samering.Error, f"keys[{place}]: this key has no UTF-8"):
+            call(iter(["k"] * place + ["\ud800"]))
 
 
 @pytest.mark.parametrize("count", [0, 1, 2, 31, 255, 256, 257, 1000])

@@ -13,7 +13,7 @@ from samering import Error, Ring
 
 ARGUMENTS = {
     **dict.fromkeys(["clear", "copy", "dump", "shares", "tokens", "buckets"], ()),
-    **dict.fromkeys(["get_many", "group"], (["k"],)),
+    **dict.fromkeys(["get_many", "group", "indices"], (["k"],)),
     **dict.fromkeys(["owner", "balancer"], (1,)),
     "swap": ("a", "b"),
     "diff": (Ring(),),
@@ -120,10 +120,9 @@ def test_a_weight_empties_the_map():
         Ring(nodes)
 
 
-def test_a_warning_handler_cannot_change_the_ring(ring):
+def test_a_warning_handlers_change_is_kept(ring):
     with warnings.catch_warnings():
         warnings.simplefilter("always", samering.RingWarning)
         warnings.showwarning = lambda *args: ring.clear()
-        with pytest.raises(Error):
-            ring.add({"huge": 10**9})
-    assert ring.nodes == ["a", "b", "c"]
+        ring.add({"huge": 10**9})
+    assert ring.nodes == ["huge"]
