@@ -1,0 +1,121 @@
+/* Names that are hashed as given, but were probably meant as a client's server setting. */
+#include "base/number.h"
+#include "base/slice.h"
+#include "base/utf8.h"
+#include "scheme/entry.h"
+
+/* Letters, digits and the marks of host:port, which is all that most names hold. */
+static bool is_simple(samering_text name)
+{
+    for (size_t i = 0; i < name.size; i++) {
+        char byte = smr_lower(name.data[i]);
+        if (!(byte >= 'a' && byte <= 'z') && !(byte >= '-' && byte <= ':') && byte != '_') {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool is_padding(samering_text name, size_t at)
+{
+    uint32_t code;
+    return smr_decode(name, at, &code) &&
+           (smr_is_blank(code) || smr_is_control(code) || code == 0xfeff);
+}
+
+static bool is_padded(samering_text name)
+{
+    size_t last = name.size - 1;
+    while (last > 0 && (name.data[last] & 0xc0) == 0x80) {
+        last--;
+    }
+    return is_padding(name, 0) || is_padding(name, last);
+}
+
+/* As opposed to a word such as `cache1`, which could as well be a shard's name. */
+static bool is_address(samering_text word)
+{
+    size_t mark = smr_find_any(word, ".:/");
+    return mark + 1 < word.size || smr_is(word, "localhost");
+}
+
+/* Two addresses, or single words between commas. Not `rack 1, shelf 2`, nor a Python tuple. */
+static bool is_list(samering_text name)
+{
+    size_t addresses = 0;
+    for (samering_text rest = name; rest.size;) {
+        addresses += is_address(smr_take(&rest, ",;" SMR_BLANKS));
+    }
+    bool single_words = smr_holds(name, ",");
+    for (samering_text rest = name; single_words && rest.size;) {
+        single_words = !smr_holds_any(smr_trim(smr_take(&rest, ",")), "(=" SMR_BLANKS);
+    }
+    return addresses >= 2 || single_words;
+}
+
+/* `host:port` stands for a URL, and not for an id of the user's, only on a port like Redis's. */
+static bool has_usual_port(const smr_syntax *syntax, samering_text port)
+{
+    samering_text usual = smr_text(syntax->default_port);
+    return port.size == usual.size && smr_starts_with(port, smr_head(usual, 2));
+}
+
+/* Whether the name can only be meant as one of this client's addresses. */
+static bool is_for_client(const smr_syntax *syntax, const smr_entry *entry)
+{
+    if (syntax->name.host && !syntax->opaque) {
+        /* An id ends with a db that the socket's URL does not have. */
+        bool is_id = smr_is_digits(smr_from(entry->path, smr_find_last(entry->path, '/') + 1));
+        return entry->prefix.size ? !is_id
+                                  : entry->path.size || has_usual_port(syntax, entry->port);
+    }
+    /* A single letter is a placeholder under any scheme. */
+    return syntax->takes_any_name ? is_address(entry->written) : entry->written.size > 1;
+}
+
+static const char *doubt_entry(const smr_syntax *syntax, samering_text name, const smr_entry *entry)
+{
+    const smr_server *server = &entry->server;
+    if (server->has_weight || server->warning || server->down || server->shard.size) {
+        return is_address(entry->written) ? "holds a weight or another setting" : NULL;
+    }
+    char buffer[SAMERING_MAX_NAME];
+    smr_writer writer = {buffer, sizeof buffer, 0};
+    smr_write_hashed(&writer, syntax, entry);
+    samering_text hashed = {buffer, smr_min(writer.size, sizeof buffer)};
+    if (hashed.size == 0 || smr_equal(hashed, name) || !is_for_client(syntax, entry)) {
+        return NULL;
+    }
+    if (!smr_equal(entry->host, name) || !smr_starts_with(hashed, name)) {
+        return "is not the text that this scheme's client hashes for that server";
+    }
+    return syntax->cuts_default_port ? NULL : "has no port, which this scheme's client would add";
+}
+
+const char *smr_doubt_name(const smr_syntax *syntax, samering_text name)
+{
+    syntax = syntax ? syntax : &smr_plain_syntax;
+    if (is_simple(name)) {
+        if (syntax->opaque || name.size == 0) {
+            return NULL;
+        }
+    } else if (is_padded(name)) {
+        return "starts or ends with a blank, which is hashed";
+    } else if (is_list(name)) {
+        return "looks like a list of servers, but is one node";
+    }
+    /* A client hashes an IPv6 host without its brackets, and then the colons tell nothing. */
+    bool bare_ipv6 = smr_holds(name, "::") && !smr_holds(name, "[");
+    smr_entry entry;
+    const char *fault = bare_ipv6 ? "" : smr_parse_entry(syntax, name, &entry);
+    if (fault == smr_unresolved && is_address(name) && !smr_holds(name, "/")) {
+        return "lacks the IP address that this scheme's client hashes, as in "
+               "cache1/192.0.2.1:11211";
+    }
+    const char *doubt = fault ? NULL : doubt_entry(syntax, name, &entry);
+    bool hashes_parameters = !fault && syntax->query && syntax->hashed.host;
+    if (!doubt && !hashes_parameters && smr_holds(smr_from(name, smr_find_any(name, "?")), "=")) {
+        return "has a URL's parameters, which are hashed with it";
+    }
+    return doubt;
+}
