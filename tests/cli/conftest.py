@@ -11,6 +11,8 @@ from typing import NamedTuple
 
 import pytest
 
+from samering.cli import main
+
 ROOT = Path(__file__).parents[2]
 
 
@@ -79,9 +81,28 @@ def cli(tmp_path, monkeypatch):
     return Command()
 
 
+class InProcess(Command):
+    """The same calls without a new interpreter, for the many cases that need no streams."""
+
+    def __init__(self, capture):
+        self._capture = capture
+
+    def __call__(self, *args):
+        status = main(args)
+        out, err = self._capture.readouterr()
+        return Run(status, out, err.decode())
+
+
+@pytest.fixture
+def quick(tmp_path, monkeypatch, capfdbinary):
+    monkeypatch.chdir(tmp_path)
+    return InProcess(capfdbinary)
+
+
 @pytest.fixture
 def write(tmp_path):
     def write_file(content, name="test.ring"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
         return str(tmp_path / name)
 

@@ -3,12 +3,13 @@ import re
 import shutil
 import signal
 import subprocess
+import sys
 
 import pytest
 
 import samering
 
-COMMANDS = ["locate", "balance", "diff", "identify", "check", "schemes"]
+COMMANDS = ["locate", "balance", "diff", "identify", "check", "import", "schemes"]
 HOSTILE_RING = '"a\\x1b]0;x\\x07"\n"b\\nc"\n"d\\u009b\\u202e"\n'
 HOSTILE_KEYS = b"k\x1b[2J\nk\xff\nk\xc2\x9b\nk\x7f\n"
 
@@ -81,6 +82,24 @@ def test_a_full_disk_is_an_error(cli, example):
     with open("/dev/full", "wb") as full, cli.start("balance", example, stdout=full) as child:
         assert child.stderr.read() == b"samering: error: No space left on device\n"
     assert child.returncode == 2
+
+
+AS_ON_WINDOWS = """
+import os, shutil, signal, subprocess, sys, tempfile
+del os.killpg, signal.SIGHUP, signal.SIGKILL, signal.SIGPIPE
+sys.modules["fcntl"] = None
+subprocess.Popen.kill = subprocess.Popen.terminate
+shutil.which = lambda program: None
+sys.platform = "win32"
+import samering.cli
+sys.exit(samering.cli.main())
+"""
+
+
+def test_it_needs_nothing_that_windows_lacks(cli, write):
+    cli.argv = (sys.executable, "-c", AS_ON_WINDOWS)
+    assert cli("locate", write("only\n"), stdin="k\n").out == "k\tonly\n"
+    assert cli("check", "test.ring", "--keys", "-", "--against", "echo only", stdin="k").status == 0
 
 
 def test_colour_is_only_for_a_terminal_that_wants_it(cli, example):

@@ -14,10 +14,11 @@ def words(text):
     return re.sub(r"^Lua \(.*| Not run: .*", "", text, flags=re.MULTILINE).split()
 
 
-@pytest.mark.parametrize("command", ["locate", "balance", "diff", "identify", "check"])
+@pytest.mark.parametrize("command", ["locate", "balance", "diff", "identify", "check", "import"])
 def test_the_example_prints_what_the_manual_shows(command, tmp_path):
-    section = PAGE.partition(f"\n## {command}\n")[2]
-    lines = re.search(r"```console\n(.*?)```", section, re.DOTALL).group(1).splitlines()
+    section = PAGE.partition(f"\n## {command}\n")[2].partition("\n## ")[0]
+    lines = "".join(re.findall(r"```console\n(.*?)```", section, re.DOTALL)).splitlines()
+    assert lines
     script = "\n".join(line[2:] for line in lines if line.startswith("$ "))
     shown = "\n".join(line for line in lines if not line.startswith("$ "))
     (tmp_path / "examples").symlink_to(ROOT / "examples")

@@ -133,6 +133,13 @@ def test_pictures_of_many_nodes_name_the_extremes(write, tmp_path):
     assert any("smaller flows" in text for text in texts(picture))
 
 
+def test_a_picture_explains_its_colours_and_labels_its_bars(example, tmp_path):
+    picture = str(tmp_path / "picture.svg")
+    assert main(["balance", example, "--plot", picture]) == 0
+    shares = {f"{share:.2%}" for share in samering.load(example).shares().values()}
+    assert {"over its fair share", "at or under it", *shares} <= set(texts(picture))
+
+
 def test_a_picture_of_no_change(example, tmp_path):
     picture = tmp_path / "picture.PNG"
     assert main(["diff", example, example, "--plot", str(picture)]) == 0

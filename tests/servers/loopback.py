@@ -134,6 +134,13 @@ def nginx(server: str, http: str = "", *, lua: bool = False) -> Iterator[Server]
         yield running
 
 
+@contextmanager
+def program(name: str, options: list[str], port: int, config: str = "") -> Iterator[Server]:
+    """Any server, which `options` or the file "config" must tell to listen on this port."""
+    with _running(name, options, LOCALHOST, port, config) as server:
+        yield server
+
+
 def _lua_modules() -> str:
     modules = UNPACKED / "usr/lib/nginx/modules"
     if not modules.is_dir():

@@ -6,6 +6,9 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
+from samering.cli.key_files import KeyFile
+from samering.cli.status import InputError
+
 Options = dict[str, Any]
 
 
@@ -29,8 +32,14 @@ _RING_OPTIONS: dict[str, tuple[Callable[[str], object], str, str]] = {
 
 
 def add_ring(parser: argparse.ArgumentParser, title: str = "overriding the ring file") -> None:
-    parser.add_argument("ring", metavar="RING", help="a ring file")
+    parser.add_argument("ring", metavar="RING", help="a ring file, or a proxy's configuration")
+    add_pool(parser)
     add_ring_options(parser, title)
+
+
+def add_pool(parser: argparse.ArgumentParser) -> None:
+    meaning = "which pool, upstream, backend or cluster of a configuration"
+    parser.add_argument("--pool", metavar="NAME", help=meaning)
 
 
 def add_ring_options(parser: argparse.ArgumentParser, title: str) -> None:
@@ -46,7 +55,15 @@ def ring_options(args: argparse.Namespace) -> Options:
 
 
 def add_keys(parser: argparse.ArgumentParser, purpose: str) -> None:
-    parser.add_argument("--keys", metavar="FILE", help=f"{purpose} (one a line; - is stdin)")
+    meaning = f"{purpose} (one a line, compressed or not; - is stdin)"
+    parser.add_argument("--keys", metavar="FILE", help=meaning)
+    parser.add_argument("--column", metavar="NAME", help="the keys are this CSV or Parquet column")
+
+
+def key_file(args: argparse.Namespace) -> KeyFile | None:
+    if args.keys is None and args.column is not None:
+        raise InputError("--column needs --keys FILE")
+    return None if args.keys is None else KeyFile(args.keys, args.column)
 
 
 def add_plot(parser: argparse.ArgumentParser) -> None:

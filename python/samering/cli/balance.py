@@ -9,7 +9,8 @@ import sys
 from collections import Counter
 
 import samering
-from samering.cli import arguments, lines, plots, rings, terminal
+from samering.cli import arguments, plots, rings, terminal
+from samering.cli.key_files import KeyFile
 from samering.cli.reports import Balance, Load
 from samering.cli.status import OK
 
@@ -28,8 +29,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     picture = None if args.plot is None else plots.Picture(args.plot)
-    ring = rings.require_live_node(rings.load(args.ring, arguments.ring_options(args)), args.ring)
-    balance = _measure(ring, args.keys)
+    ring = rings.load(rings.RingFile(args.ring), args)
+    balance = _measure(ring, arguments.key_file(args))
     if picture:
         picture.draw_balance(balance)
     if args.json:
@@ -40,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
     return OK
 
 
-def _measure(ring: samering.Ring, key_file: str | None) -> Balance:
+def _measure(ring: samering.Ring, key_file: KeyFile | None) -> Balance:
     counts = total = None
     if key_file is None:
         shares = ring.shares()
@@ -65,9 +66,9 @@ def _measure(ring: samering.Ring, key_file: str | None) -> Balance:
     return Balance(ring.scheme, ring.fingerprint, total, loads)
 
 
-def _count_keys(ring: samering.Ring, key_file: str) -> Counter[str | None]:
+def _count_keys(ring: samering.Ring, key_file: KeyFile) -> Counter[str | None]:
     counts: Counter[str | None] = Counter()
-    for keys in lines.required_key_batches(key_file):
+    for keys in key_file.required_batches():
         counts.update(ring.get_many(keys))
     return counts
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ast
-import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -34,15 +33,14 @@ class Candidate(NamedTuple):
         return len(self.options) + len(self.ignored)
 
 
-def load_nodes(path: str) -> samering.Ring:
+def load_nodes(file: rings.RingFile, pool: str | None) -> samering.Ring:
     """Loads the file under any scheme that takes it, since its own is only a guess."""
     try:
-        return rings.load(path, {})
+        return file.load({}, pool)
     except samering.Error:
-        if os.path.isfile(path):  # a pipe cannot be read again
-            for scheme in samering.schemes():
-                with suppress(samering.Error):
-                    return rings.load(path, {"scheme": scheme})
+        for scheme in samering.schemes():
+            with suppress(samering.Error):
+                return file.load({"scheme": scheme}, pool)
         raise
 
 

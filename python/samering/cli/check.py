@@ -7,14 +7,15 @@ from __future__ import annotations
 
 import argparse
 import math
-import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import NamedTuple
 
 import samering
-from samering.cli import arguments, lines, participants, rings, terminal
+from samering.cli import arguments, participants, rings, terminal
+from samering.cli.key_files import KeyFile
 from samering.cli.listing import json_key
 from samering.cli.participants import Answer, Question
 from samering.cli.sample import sample_keys
@@ -67,9 +68,10 @@ def _seconds(text: str) -> float:
 
 def run(args: argparse.Namespace) -> int:
     options = arguments.ring_options(args)
-    ring = rings.require_live_node(rings.load(args.ring, options), args.ring)
-    keys = sample_keys() if args.keys is None else _read_keys(args.keys)
-    with _file_for_others(args.ring, ring) as path:
+    file = rings.RingFile(args.ring)
+    ring = rings.load(file, args)
+    keys = _keys(arguments.key_file(args))
+    with _file_for_others(file, ring) as path:
         question = Question(ring, path, options, keys, args.timeout)
         reference = participants.ask_python(question)
         results = [Result(reference, "reference")]
@@ -88,21 +90,22 @@ def run(args: argparse.Namespace) -> int:
     return OK if passed else DISAGREEMENT
 
 
-def _read_keys(path: str) -> list[bytes]:
-    return [key for batch in lines.required_key_batches(path) for key in batch]
+def _keys(key_file: KeyFile | None) -> list[bytes]:
+    if key_file is None:
+        return sample_keys()
+    return [key for batch in key_file.required_batches() for key in batch]
 
 
 @contextmanager
-def _file_for_others(path: str, ring: samering.Ring) -> Iterator[str]:
-    """The ring file itself, unless it was a pipe and so is used up."""
-    real_path = os.path.realpath(path)
-    if os.path.isfile(real_path):
-        yield real_path
+def _file_for_others(file: rings.RingFile, ring: samering.Ring) -> Iterator[str]:
+    """The ring file itself, unless it was a pipe, which is used up, or a configuration."""
+    if path := file.path_for_others():
+        yield path
         return
-    with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".ring") as file:
-        file.write(ring.dump())
-        file.flush()
-        yield file.name
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "copy.ring")
+        copy.write_bytes(ring.dump().encode())
+        yield str(copy)
 
 
 def _other_answers(question: Question, commands: list[str]) -> Iterator[Answer]:

@@ -1,7 +1,7 @@
-"""Shows the fraction of keys that a change moves, the least that had to, and where they go.
+"""Shows the fraction of keys that a change moves, and where they go.
 
-The rings may have different schemes. With --keys it prints each key that moves, its old owner
-and its new one, between tabs."""
+Give a second ring, or state the change with --add, --remove, --down or --new-scheme. With --keys
+it prints each key that moves, its old owner and its new one, between tabs."""
 
 from __future__ import annotations
 
@@ -11,15 +11,19 @@ from collections import Counter, defaultdict
 from typing import Optional
 
 import samering
-from samering.cli import arguments, lines, plots, rings, terminal
+from samering.cli import arguments, plots, rings, terminal, what_if
+from samering.cli.key_files import KeyFile
 from samering.cli.listing import Listing
 from samering.cli.reports import Flow, Movement
-from samering.cli.status import OK
+from samering.cli.split import Split
+from samering.cli.status import OK, InputError
+from samering.cli.terminal import percent
 
-SUMMARY = "what moves between two rings"
+SUMMARY = "what a change moves"
 EXAMPLE = """\
   samering diff cache.ring bigger.ring
-  samering diff cache.ring cache.ring --new-scheme balanced --keys keys.txt"""
+  samering diff cache.ring --add '10.0.3.2:11211 100' --down 10.0.1.1:11211
+  samering diff cache.ring --new-scheme balanced --keys keys.txt --split moves"""
 
 _Route = tuple[Optional[str], Optional[str]]
 
@@ -27,35 +31,44 @@ _FLOWS_ON_A_TERMINAL = 20
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("old", metavar="OLD", help="the ring file before the change")
-    parser.add_argument("new", metavar="NEW", help="the ring file after it")
+    parser.add_argument("old", metavar="OLD", help="the ring before the change")
+    parser.add_argument("new", metavar="NEW", nargs="?", help="the ring after it (default: OLD)")
+    arguments.add_pool(parser)
     arguments.add_keys(parser, "list which of these keys move")
+    parser.add_argument("--split", metavar="DIR", help="list them in a file for each old owner")
     arguments.add_plot(parser)
+    what_if.configure(parser)
+    group = parser.add_argument_group("for one ring alone")
     for side in "old", "new":
-        meaning = f"override the scheme of {side.upper()} alone"
-        parser.add_argument(f"--{side}-scheme", type=str.lower, metavar="NAME", help=meaning)
+        meaning = f"override the scheme of {side.upper()}"
+        group.add_argument(f"--{side}-scheme", type=str.lower, metavar="NAME", help=meaning)
+        group.add_argument(f"--{side}-pool", metavar="NAME", help=f"the pool in {side.upper()}")
     arguments.add_ring_options(parser, "overriding both ring files")
 
 
 def run(args: argparse.Namespace) -> int:
     picture = None if args.plot is None else plots.Picture(args.plot)
-    old = _load(args.old, args, args.old_scheme)
-    new = _load(args.new, args, args.new_scheme, already_shown=old)
-    if args.keys is None:
+    key_file = arguments.key_file(args)
+    if args.split is not None and key_file is None:
+        raise InputError("--split needs --keys FILE")
+    old, new = _load_both(args)
+    if key_file is None:
         moved, exact, flows = old.diff(new)
         movement = _movement(old, new, [Flow(*flow) for flow in flows], moved, exact, keys=None)
+    elif args.split is None:
+        movement = _list_moves(old, new, key_file, args.json)
     else:
-        movement = _list_moves(old, new, args.keys, args.json)
+        with Split(args.split, old.nodes, args.json) as split:
+            movement = _list_moves(old, new, key_file, args.json, split)
+        split.print_files()
     if picture:
         picture.draw_movement(movement)
 
-    if args.keys is not None:
+    if movement.keys is not None:
         # Standard output holds only the list, so that a migration script can read it.
-        moved_keys = round(movement.moved * (movement.keys or 0))
-        totals = (
-            f"{terminal.percent(movement.moved)}; the least is {terminal.percent(movement.least)}"
-        )
-        print(f"{moved_keys:,} of {movement.keys:,} keys move ({totals})", file=sys.stderr)
+        counts = f"{round(movement.moved * movement.keys):,} of {movement.keys:,}"
+        ideal = f"an ideal scheme would move {percent(movement.least_by_weight)}"
+        print(f"{counts} keys move ({percent(movement.moved)}; {ideal})", file=sys.stderr)
     elif args.json:
         figures = ("moved", "least", "least_by_weight", "exact")
         document = {name: getattr(movement, name) for name in figures}
@@ -65,32 +78,38 @@ def run(args: argparse.Namespace) -> int:
     return OK
 
 
-def _load(
-    path: str,
-    args: argparse.Namespace,
-    scheme: str | None,
-    already_shown: samering.Ring | None = None,
-) -> samering.Ring:
+def _load_both(args: argparse.Namespace) -> tuple[samering.Ring, samering.Ring]:
+    sides = args.new, args.old_scheme, args.new_scheme, args.old_pool, args.new_pool
+    if not any(sides) and not what_if.is_asked(args):
+        raise InputError("give a second ring, or --add, --remove, --down or --new-scheme")
     options = arguments.ring_options(args)
-    if scheme is None:
-        return rings.load(path, options, already_shown)
-    try:
-        return rings.load(path, options | {"scheme": scheme}, already_shown)
-    except samering.Error as refusal:
-        try:
-            return rings.convert(path, options, scheme)
-        except samering.Error:
-            raise refusal from None
+    before = rings.RingFile(args.old)
+    after = before if args.new in (None, args.old) else rings.RingFile(args.new)
+    old = before.load(options, args.old_pool or args.pool, args.old_scheme)
+    new = after.load(options, args.new_pool or args.pool, args.new_scheme)
+    rings.refuse_unused_pool(args.pool, before, after)
+    rings.refuse_unused_pool(args.old_pool, before)
+    rings.refuse_unused_pool(args.new_pool, after)
+    return old, what_if.apply(new, args)
 
 
-def _list_moves(old: samering.Ring, new: samering.Ring, key_file: str, as_json: bool) -> Movement:
+def _list_moves(
+    old: samering.Ring,
+    new: samering.Ring,
+    key_file: KeyFile,
+    as_json: bool,
+    split: Split | None = None,
+) -> Movement:
     listing: Listing[_Route] = Listing(lambda route: {"old": route[0], "new": route[1]}, as_json)
     counts: Counter[_Route] = Counter()
     total = 0
-    for keys in lines.required_key_batches(key_file, show_progress=listing.goes_to_file()):
+    for keys in key_file.required_batches(show_progress=bool(split) or listing.goes_to_file()):
         moves = old.moves(new, keys)
-        routes = [move[1:] for move in moves]
-        listing.write([move[0] for move in moves], routes)
+        moving, routes = [move[0] for move in moves], [move[1:] for move in moves]
+        if split:
+            split.write([route[0] for route in routes], listing.lines(moving, routes))
+        else:
+            listing.write(moving, routes)
         counts.update(routes)
         total += len(keys)
     flows = [Flow(*route, count / total) for route, count in counts.most_common()]
@@ -125,13 +144,17 @@ def _least_by_weight(old: samering.Ring, new: samering.Ring) -> float:
 
 def _print(movement: Movement) -> None:
     print(f"{movement.subject()}\n")
-    for fraction, meaning in movement.totals():
-        print(f"{terminal.percent(fraction):>7} {meaning}")
+    print(f"{percent(movement.moved):>7} of the keys move")
+    if movement.swapped:
+        needed, swapped = percent(movement.least), percent(movement.swapped)
+        print(f"{'':7} ({needed} to change the nodes' shares; {swapped} only trade places)")
+    ideal = percent(movement.least_by_weight)
+    print(f"{ideal:>7} would move under an ideal scheme, whose shares follow the weights exactly")
     if not movement.flows:
         return
     shown = movement.flows[: _FLOWS_ON_A_TERMINAL if sys.stdout.isatty() else None]
     rows = [
-        [terminal.percent(fraction), terminal.owner_text(old), terminal.owner_text(new)]
+        [percent(fraction), terminal.owner_text(old), terminal.owner_text(new)]
         for old, new, fraction in shown
     ]
     print()

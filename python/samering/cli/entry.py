@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import errno
 import importlib
 import io
 import os
-import signal
 import sys
 import textwrap
 from collections.abc import Sequence
@@ -14,10 +14,11 @@ from typing import NoReturn
 
 import samering
 from samering.cli import terminal
-from samering.cli.status import BAD_INPUT, InputError
+from samering.cli.status import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, InputError
 
 # Each is a module with SUMMARY, EXAMPLE, configure(parser) and run(args).
-COMMANDS = ("locate", "balance", "diff", "identify", "check", "schemes")
+COMMANDS = ("locate", "balance", "diff", "identify", "check", "import", "schemes")
+_MODULES = {"import": "importing"}  # where the name is a Python keyword
 
 EPILOG = """\
 example:
@@ -42,17 +43,16 @@ def main(argv: Sequence[str] | None = None) -> int:
             return _run(list(sys.argv[1:] if argv is None else argv))
         finally:
             sys.stdout.flush()
-    except BrokenPipeError:
-        _discard_output()
-        return 128 + signal.SIGPIPE
     except KeyboardInterrupt:
-        return 128 + signal.SIGINT
+        return INTERRUPTED
     except (InputError, samering.Error) as error:
         terminal.complain(str(error))
     except MemoryError:
         terminal.complain("out of memory")
     except OSError as error:
         _discard_output()
+        if _is_closed_pipe(error):
+            return PIPE_CLOSED
         where = f"{os.fsdecode(error.filename)}: " if error.filename is not None else ""
         terminal.complain(f"{where}{error.strerror or error}")
     return BAD_INPUT
@@ -70,7 +70,7 @@ def _run(argv: list[str]) -> int:
     chosen = argv[0] if argv and argv[0] in COMMANDS else None
     # Importing the other commands would take longer than answering most questions.
     for name in [chosen] if chosen else COMMANDS:
-        module = importlib.import_module(f"samering.cli.{name}")
+        module = importlib.import_module(f"samering.cli.{_MODULES.get(name, name)}")
         command = commands.add_parser(
             name,
             help=module.SUMMARY,
@@ -110,6 +110,11 @@ def _prepare_streams() -> None:
         raise InputError("standard output is closed")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+    return on_windows or isinstance(error, BrokenPipeError)
 
 
 def _discard_output() -> None:

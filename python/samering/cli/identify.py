@@ -11,7 +11,7 @@ from itertools import islice
 from typing import NamedTuple
 
 import samering
-from samering.cli import arguments, candidates, observations, ranking, terminal
+from samering.cli import arguments, candidates, observations, ranking, rings, terminal
 from samering.cli.candidates import Search
 from samering.cli.listing import json_key
 from samering.cli.observations import Observations
@@ -44,7 +44,9 @@ def run(args: argparse.Namespace) -> int:
     fixed = arguments.ring_options(args)
     if "scheme" in fixed:
         samering.Ring(**fixed)  # refuses what is wrong with them before any input is awaited
-    ring = candidates.load_nodes(args.ring)
+    file = rings.RingFile(args.ring)
+    ring = candidates.load_nodes(file, args.pool)
+    rings.refuse_unused_pool(args.pool, file)
     if not ring.nodes:
         raise InputError(f"{args.ring}: it lists no nodes")
     if os.isatty(0):

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import codecs
-import fcntl
-import os
 import select
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
@@ -16,9 +15,11 @@ from samering.cli.status import InputError
 STDIN = "-"
 
 # Small enough that a batch and its owners stay in the processor's cache.
-_CHUNK_SIZE = 1 << 16
+CHUNK_SIZE = 1 << 16
 # The most that Linux lets any user's pipe hold.
 _READ_SIZE = 1 << 20
+# As for a ring file in the core.
+_MAX_WHOLE_SIZE = 32 << 20
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
@@ -32,40 +33,6 @@ _MARKS = {
 
 def source_name(path: str) -> str:
     return "standard input" if path == STDIN else path
-
-
-def key_batches(path: str, show_progress: bool = True) -> Iterator[list[bytes]]:
-    """The keys of a key file: every line that is not blank, byte for byte."""
-    has_blanks = warned = False
-    total = 0
-
-    def watch(chunk: bytes) -> bytes:
-        # Most key files have no blanks at all, and need not pay for a look at each key.
-        nonlocal has_blanks
-        has_blanks = has_blanks or b" " in chunk or b"\t" in chunk
-        return chunk
-
-    with terminal.progress(show_progress and not (path == STDIN and os.isatty(0))) as show:
-        for keys in line_batches(map(watch, read_chunks(path)), source_name(path)):
-            if has_blanks:
-                keys = list(filter(bytes.strip, keys))
-                warned = warned or warn_of_padding(keys, source_name(path))
-            elif not all(keys):
-                keys = list(filter(None, keys))
-            if keys:
-                yield keys
-                total += len(keys)
-                show(terminal.counted(total, "key"))
-
-
-def required_key_batches(path: str, show_progress: bool = True) -> Iterator[list[bytes]]:
-    """The same, for a command that can say nothing of no keys."""
-    batches = key_batches(path, show_progress)
-    first = next(batches, None)
-    if first is None:
-        raise InputError(f"{source_name(path)}: it holds no keys")
-    yield first
-    yield from batches
 
 
 def warn_of_padding(keys: list[bytes], source: str) -> bool:
@@ -86,19 +53,34 @@ def read_chunks(path: str) -> Iterator[bytes]:
                 if block is None:  # the parent left the pipe non-blocking
                     select.select([file], [], [])
                 else:
-                    yield from (
-                        block[i : i + _CHUNK_SIZE] for i in range(0, len(block), _CHUNK_SIZE)
-                    )
+                    yield from (block[i : i + CHUNK_SIZE] for i in range(0, len(block), CHUNK_SIZE))
     except OSError as error:
         raise InputError(f"{source_name(path)}: {error.strerror}") from None
 
 
+def read_whole(path: str) -> bytes:
+    content = bytearray()
+    for chunk in read_chunks(path):
+        content += chunk
+        if len(content) > _MAX_WHOLE_SIZE:
+            raise InputError(f"{source_name(path)}: over 32 MiB is too large to describe a ring")
+    return bytes(content)
+
+
+def decoded(content: bytes, source: str) -> str:
+    """Text with LF between its lines, and U+FFFD for bytes that are not UTF-8."""
+    every_line = chain.from_iterable(line_batches([content], source))
+    return b"\n".join(every_line).decode(errors="replace")
+
+
 def _widen_pipe(descriptor: int) -> None:
     """Each read of a full pipe wakes its writer, which is slow in a virtual machine."""
-    # Only Linux can, from Python 3.10, and only for a pipe.
-    with suppress(AttributeError, OSError):
-        if fcntl.fcntl(descriptor, fcntl.F_GETPIPE_SZ) < _READ_SIZE:
-            fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, _READ_SIZE)
+    if sys.platform == "linux" and sys.version_info >= (3, 10):
+        import fcntl
+
+        with suppress(OSError):  # it is no pipe
+            if fcntl.fcntl(descriptor, fcntl.F_GETPIPE_SZ) < _READ_SIZE:
+                fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, _READ_SIZE)
 
 
 def line_batches(chunks: Iterable[bytes], source: str) -> Iterator[list[bytes]]:
@@ -140,7 +122,7 @@ def _as_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
         head += chunk
         if not any(mark != head and mark.startswith(head) for mark in _MARKS):
             break
-    encoding = _encoding(head)
+    encoding = encoding_of(head)
     if encoding == "utf-8":
         yield from chain([head], chunks)
         return
@@ -155,7 +137,7 @@ def _as_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
         raise
 
 
-def _encoding(head: bytes) -> str:
+def encoding_of(head: bytes) -> str:
     for mark, encoding in _MARKS.items():
         if head.startswith(mark):
             return encoding

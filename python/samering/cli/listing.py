@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import operator
 import os
 import stat
 import sys
@@ -76,6 +77,11 @@ class Listing(Generic[Answer]):
         pieces[1::2] = map(self._endings.__getitem__, answers)
         sys.stdout.buffer.write(b"".join(pieces))
         sys.stdout.buffer.flush()
+
+    def lines(self, keys: list[bytes], answers: Iterable[Answer]) -> Iterable[bytes]:
+        """What `write` would send to a file."""
+        openings = map(_json_opening, keys) if self._as_json else keys
+        return map(operator.add, openings, map(self._endings.__getitem__, answers))
 
     def _json_ending(self, answer: Answer) -> str:
         return f", {json.dumps(self._fields(answer))[1:]}\n"

@@ -10,13 +10,15 @@ from typing import Union
 
 import samering
 from samering.cli import arguments, lines, rings
+from samering.cli.key_files import KeyFile
 from samering.cli.listing import Listing
 from samering.cli.status import OK, InputError
 
 SUMMARY = "which node owns a key"
 EXAMPLE = """\
   samering locate cache.ring user:42 --replicas 2
-  samering locate cache.ring < keys.txt"""
+  samering locate cache.ring < keys.txt
+  samering locate cache.ring --keys users.csv.gz --column id"""
 
 _Answer = Union[str, tuple[str, ...], None]
 
@@ -24,8 +26,9 @@ _Answer = Union[str, tuple[str, ...], None]
 def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_ring(parser)
     parser.add_argument(
-        "keys", nargs="*", default=[], metavar="KEY", help="put -- before any that starts with -"
+        "words", nargs="*", default=[], metavar="KEY", help="put -- before any that starts with -"
     )
+    arguments.add_keys(parser, "read these keys")
     parser.add_argument(
         "--replicas",
         type=arguments.positive_integer,
@@ -40,7 +43,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.distinct_zones and args.replicas is None:
         raise InputError("--distinct-zones needs --replicas N")
-    ring = rings.require_live_node(rings.load(args.ring, arguments.ring_options(args)), args.ring)
+    if args.words and (args.keys, args.column) != (None, None):
+        raise InputError("give keys as arguments or in a file, not both")
+    ring = rings.load(rings.RingFile(args.ring), args)
 
     answer: Callable[[list[bytes]], Iterable[_Answer]] = ring.get_many
     field = "owner"
@@ -49,12 +54,13 @@ def run(args: argparse.Namespace) -> int:
         field = "replicas"
     listing: Listing[_Answer] = Listing(lambda names: {field: names}, args.json)
 
-    if args.keys:
-        keys = [os.fsencode(key) for key in args.keys]
+    if args.words:
+        keys = [os.fsencode(key) for key in args.words]
         one_line_keys = [key.replace(b"\n", rb"\n").replace(b"\r", rb"\r") for key in keys]
         listing.write(keys if args.json else one_line_keys, answer(keys))
     else:
-        for keys in lines.key_batches(lines.STDIN, show_progress=listing.goes_to_file()):
+        key_file = KeyFile(lines.STDIN if args.keys is None else args.keys, args.column)
+        for keys in key_file.batches(show_progress=listing.goes_to_file()):
             listing.write(keys, answer(keys))
     return OK
 

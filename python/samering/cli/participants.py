@@ -89,7 +89,7 @@ def _ask_probe(blank: Answer, command: list[str], question: Question) -> Answer:
 def ask_command(command: str, question: Question) -> Answer:
     """The shell command prints a line for each key: the owner, or the key, a tab and the owner."""
     blank = Answer(command, f"$ {command}")
-    output, failure = _run(["/bin/sh", "-c", command], question)
+    output, failure = _run(command, question)
     if failure is not None:
         return blank._replace(problem=failure)
     try:
@@ -107,7 +107,7 @@ def ask_command(command: str, question: Question) -> Answer:
     return blank._replace(owners=[names.get(owner, owner) for owner in owners])
 
 
-def _run(command: list[str], question: Question) -> process.Outcome:
+def _run(command: str | list[str], question: Question) -> process.Outcome:
     stdin = b"\n".join(question.keys) + b"\n"
     longest_name = max(len(name.encode()) for name in question.ring.nodes)
     # Ample for wrong answers too, which say more when they are shown than when they are cut off.

@@ -10,16 +10,19 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
+from samering.cli import extras
 from samering.cli.reports import Balance, Movement
 from samering.cli.status import InputError
 from samering.cli.terminal import counted, excerpt, percent, warn
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _FORMATS = ("png", "svg", "pdf")
-_ORANGE, _BLUE, _GREY, _INK = "#d9772b", "#3b7bb5", "#b4bac1", "#22262a"
+_ORANGE, _BLUE, _GREEN, _GREY, _INK = "#d9772b", "#3b7bb5", "#6aa58b", "#b4bac1", "#22262a"
+_SIDES = {_ORANGE: "over its fair share", _BLUE: "at or under it"}
 _ROW_INCHES = 0.3
 _CHARACTER_INCHES = 0.085
 _MAX_NAMED_NODES = 30
@@ -36,22 +39,18 @@ class Picture:
         if not self._path.parent.is_dir():
             raise InputError(f"{path}: there is no folder {self._path.parent}")
         logging.getLogger("matplotlib").setLevel(logging.ERROR)
-        try:
+        with extras.needed("--plot", "matplotlib", "plot"):
             import matplotlib.figure  # noqa: F401
-        except ImportError as error:
-            raise InputError(
-                f"--plot needs matplotlib ({error}); run: pip install 'samering[plot]'"
-            ) from None
 
     def draw_balance(self, balance: Balance) -> None:
         named = len(balance.nodes) <= _MAX_NAMED_NODES
-        height = 1.8 + _ROW_INCHES * len(balance.nodes) if named else 4.2
+        height = 1.9 + _ROW_INCHES * len(balance.nodes) if named else 4.2
         with self._figure(f"{balance.subject()}\n{balance.verdict()}", height) as figure:
             (_draw_shares if named else _draw_excesses)(figure.subplots(), balance)
 
     def draw_movement(self, movement: Movement) -> None:
         changes = _changes(movement)
-        rows = [3]
+        rows = [2]
         if changes:
             rows.append(len(changes) + 1 if len(changes) <= _MAX_NAMED_NODES else 8)
             rows.append(min(len(movement.flows), _MAX_FLOWS))
@@ -104,10 +103,22 @@ def _name_rows(axes: Axes, labels: Sequence[str]) -> None:
     _as_percent(axes, "x")
 
 
-def _draw_bars(
-    axes: Axes, labels: Sequence[str], fractions: Sequence[float], colours: Sequence[str]
-) -> None:
-    bars = axes.barh(range(len(labels)), fractions, 0.65, color=colours)
+def _legend(axes: Axes, meanings: dict[str, str], *marks: Artist) -> None:
+    from matplotlib.patches import Patch
+
+    handles = [*(Patch(color=colour, label=text) for colour, text in meanings.items()), *marks]
+    axes.legend(
+        handles=handles,
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=len(handles),
+        borderaxespad=0,
+        frameon=False,
+    )
+
+
+def _draw_bars(axes: Axes, labels: Sequence[str], fractions: Sequence[float], colour: str) -> None:
+    bars = axes.barh(range(len(labels)), fractions, 0.65, color=colour)
     axes.bar_label(bars, [percent(fraction) for fraction in fractions], padding=4)
     axes.set_xlim(0, max(fractions) * 1.18 or 1)
     _name_rows(axes, labels)
@@ -122,14 +133,11 @@ def _draw_shares(axes: Axes, balance: Balance) -> None:
     marks = axes.scatter(fair_shares, rows, 220, _INK, marker="|", label="fair share, by weight")
     ends = [max(load.share, load.fair_share) for load in loads]
     for row, load in enumerate(loads):
-        axes.annotate(
-            load.excess_text(), (ends[row], row), (6, 0), textcoords="offset points", va="center"
-        )
+        text = "down" if load.down else percent(load.share)
+        axes.annotate(text, (ends[row], row), (6, 0), textcoords="offset points", va="center")
     axes.set_xlim(0, max(ends) * 1.12)
     axes.set_xlabel("share of the keys")
-    axes.legend(
-        handles=[marks], loc="upper right", bbox_to_anchor=(1, 0), borderaxespad=1.6, frameon=False
-    )
+    _legend(axes, _SIDES, marks)
     _name_rows(axes, [_label(load.name) for load in loads])
 
 
@@ -146,13 +154,15 @@ def _draw_excesses(axes: Axes, balance: Balance) -> None:
     reach = max(0.05, *map(abs, excesses)) * 1.2
     axes.set(xlim=(0, len(loads)), ylim=(max(-reach, -1 - reach / 8), reach))
     axes.set(xlabel="nodes, fullest first", ylabel="excess over the fair share")
+    _legend(axes, _SIDES)
     _as_percent(axes, "y")
 
 
 def _draw_totals(axes: Axes, movement: Movement) -> None:
-    labels = ["moved", "least, for the new shares", "least, by weight"]
-    fractions = [fraction for fraction, _ in movement.totals()]
-    _draw_bars(axes, labels, fractions, [_INK, _GREY, _GREY])
+    labels = ["this change", "an ideal scheme"]
+    _draw_bars(axes, labels, [movement.moved, movement.least_by_weight], _GREY)
+    axes.barh([0, 1], [movement.least, movement.least_by_weight], 0.65, color=_INK)
+    _legend(axes, {_INK: "to change the nodes' shares", _GREY: "only trading places"})
     axes.set_title("Keys that move")
 
 
@@ -171,24 +181,24 @@ def _draw_changes(axes: Axes, changes: list[tuple[str | None, float, float]]) ->
     gains = [gain for _, gain, _ in changes]
     losses = [-loss for _, _, loss in changes]
     if len(changes) <= _MAX_NAMED_NODES:
-        axes.barh(range(len(changes)), gains, 0.65, color=_ORANGE, label="gains")
-        axes.barh(range(len(changes)), losses, 0.65, color=_BLUE, label="loses")
+        axes.barh(range(len(changes)), gains, 0.65, color=_ORANGE)
+        axes.barh(range(len(changes)), losses, 0.65, color=_BLUE)
         axes.axvline(0, color=_INK, linewidth=0.8)
         _name_rows(axes, [_label(name) for name, _, _ in changes])
     else:
-        axes.stairs(gains, fill=True, color=_ORANGE, label="gains")
-        axes.stairs(losses, fill=True, color=_BLUE, label="loses")
+        axes.stairs(gains, fill=True, color=_ORANGE)
+        axes.stairs(losses, fill=True, color=_BLUE)
         axes.margins(x=0.01)
         axes.set_xlabel(f"{counted(len(changes), 'node')}, by net gain")
         _as_percent(axes, "y")
     axes.set_title("Change for each node")
-    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0, frameon=False)
+    _legend(axes, {_ORANGE: "gains", _BLUE: "loses"})
 
 
 def _draw_flows(axes: Axes, movement: Movement) -> None:
     flows = movement.flows[:_MAX_FLOWS]
     labels = [f"{_label(flow.old)} → {_label(flow.new)}" for flow in flows]
-    _draw_bars(axes, labels, [flow.fraction for flow in flows], [_GREY])
+    _draw_bars(axes, labels, [flow.fraction for flow in flows], _GREEN)
     axes.set_title("Flows")
     if len(flows) < len(movement.flows):
         axes.set_xlabel(movement.remainder(len(flows)))

@@ -68,12 +68,10 @@ class Movement(NamedTuple):
         basis = "exact" if self.exact else "estimated from a sample"
         return f"{before} to {after}, {basis if self.keys is None else counted(self.keys, 'key')}"
 
-    def totals(self) -> list[tuple[float, str]]:
-        return [
-            (self.moved, "of the keys move"),
-            (self.least, "is the least that gives each node its new share"),
-            (self.least_by_weight, "is the least if shares followed weights exactly"),
-        ]
+    @property
+    def swapped(self) -> float:
+        """What moves and yet changes no node's share, since as much moves the other way."""
+        return round(self.moved - self.least, 12)
 
     def remainder(self, shown: int) -> str:
         """Sums up the flows after the first `shown`."""

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import argparse
+import os
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cached_property
 
 import samering
-from samering.cli import terminal
+from samering.cli import arguments, configs, lines, terminal
 from samering.cli.arguments import Options
 from samering.cli.status import InputError
 
@@ -20,34 +23,113 @@ def python_warnings_off() -> Iterator[None]:
         yield
 
 
-def load(path: str, options: Options, already_shown: samering.Ring | None = None) -> samering.Ring:
-    with python_warnings_off():
-        ring = samering.load(path, **options)
-    for line in ring.warnings:
-        if already_shown is None or line not in already_shown.warnings:
-            terminal.warn(line)
-    return ring
+class RingFile:
+    """A ring file or a proxy's configuration. It may be loaded many times, even from a pipe."""
 
+    def __init__(self, path: str) -> None:
+        is_stdin = path == lines.STDIN and not os.path.exists(path)
+        self._path = path if is_stdin or path != lines.STDIN else os.path.join(os.curdir, path)
+        self.name = lines.source_name(self._path)
+        self.warnings: list[str] = []  # those shown so far
+        self._on_disk = os.path.isfile(path)
+        self._imports: dict[str | None, configs.Imported | None] = {}
 
-def convert(path: str, options: Options, scheme: str) -> samering.Ring:
-    """Gives the file's nodes under another scheme, without the options of its own."""
-    with python_warnings_off():
-        settings, _, nodes = samering.load(path, **options).dump().partition("\n\n")
+    def load(
+        self, options: Options, pool: str | None = None, scheme: str | None = None
+    ) -> samering.Ring:
+        """Unlike the option of that name, `scheme` leaves out what it cannot take."""
+        with python_warnings_off():
+            try:
+                return self._load(options | {"scheme": scheme} if scheme else options, pool)
+            except samering.Error as refusal:
+                if scheme is not None:
+                    with suppress(samering.Error):
+                        return self._converted(self._load(options, pool), scheme)
+                raise refusal from None
+
+    def imported(self, pool: str | None) -> configs.Imported | None:
+        """None if the content is in none of the proxies' formats."""
+        if pool not in self._imports:
+            self._imports[pool] = configs.read(self._content, self.name, pool)
+        return self._imports[pool]
+
+    def is_configuration(self) -> bool:
+        """Known once it has been loaded."""
+        return any(self._imports.values())
+
+    def path_for_others(self) -> str | None:
+        """Where another program can load the same ring, if anywhere."""
+        if self._on_disk and not self.is_configuration():
+            return os.path.realpath(self._path)
+        return None
+
+    @cached_property
+    def _content(self) -> bytes:
+        return lines.read_whole(self._path)
+
+    def _load(self, options: Options, pool: str | None) -> samering.Ring:
+        # Whatever loads as a ring file is one.
+        try:
+            if not self._on_disk:
+                return self._from_text(self._content, options, lambda line: _at(self.name, line))
+            ring = samering.load(self._path, **options)
+        except samering.Error:
+            imported = self.imported(pool)
+            if imported is None:
+                raise
+            self._warn(imported.warnings)
+            return self._from_text(imported.text, options, imported.about)
+        self._warn(ring.warnings)
+        return ring
+
+    def _from_text(
+        self, text: str | bytes, options: Options, placed: Callable[[str], str]
+    ) -> samering.Ring:
+        try:
+            ring = samering.loads(text, **options)
+        except samering.Error as error:
+            raise samering.Error(placed(str(error))) from None
+        self._warn(map(placed, ring.warnings))
+        return ring
+
+    def _converted(self, ring: samering.Ring, scheme: str) -> samering.Ring:
+        settings, _, nodes = ring.dump().partition("\n\n")
         lines = settings.splitlines()[1:]
         kept = [line for line in lines if line.startswith("hash_tag ")]
         ring = samering.loads("\n".join([*kept, nodes]), scheme=scheme)
-    left_out = ", ".join(line for line in lines if line not in kept)
-    for line in [f"{path}: under {scheme}, left out: {left_out}", *ring.warnings]:
-        terminal.warn(line)
-    return ring
+        left_out = ", ".join(line for line in lines if line not in kept)
+        self._warn([f"{self.name}: under {scheme}, left out: {left_out}", *ring.warnings])
+        return ring
+
+    def _warn(self, warnings: Iterable[str]) -> None:
+        for line in warnings:
+            if line not in self.warnings:
+                self.warnings.append(line)
+                terminal.warn(line)
 
 
-def require_live_node(ring: samering.Ring, path: str) -> samering.Ring:
-    """Gives back a ring in which every key has an owner."""
-    if ring.get(b"") is None:
+def _at(name: str, message: str) -> str:
+    return f"{name}{',' if message.startswith('line ') else ':'} {message}"
+
+
+def load(file: RingFile, args: argparse.Namespace) -> samering.Ring:
+    """The ring that the arguments of `add_ring` describe. It has a live node."""
+    ring = file.load(arguments.ring_options(args), args.pool)
+    refuse_unused_pool(args.pool, file)
+    if not _has_live_node(ring):
         cause = "every node is down or has no points" if ring.nodes else "it lists no nodes"
-        raise InputError(f"{path}: no node can take a key: {cause}")
+        raise InputError(f"{file.name}: no node can take a key: {cause}")
     return ring
+
+
+def _has_live_node(ring: samering.Ring) -> bool:
+    # Under redis-cluster, one key's slot may have no owner while the others do.
+    return ring.get(b"") is not None or any(ring.shares().values())
+
+
+def refuse_unused_pool(pool: str | None, *files: RingFile) -> None:
+    if pool is not None and not any(file.is_configuration() for file in files):
+        raise InputError(f'{files[0].name} is a ring file, so it has no pool "{pool}"')
 
 
 def fair_shares(ring: samering.Ring) -> dict[str, float]:

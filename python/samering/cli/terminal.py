@@ -134,7 +134,8 @@ def progress(wanted: bool = True) -> Iterator[Callable[[str], None]]:
         nonlocal due, shown
         if wanted and time.monotonic() >= due:
             due, shown = time.monotonic() + _PROGRESS_INTERVAL, True
-            print(_CLEAR_LINE + status, end="", file=sys.stderr, flush=True)
+            # The cursor goes back, so that a warning writes over the status.
+            print(f"{_CLEAR_LINE}{status}\r", end="", file=sys.stderr, flush=True)
 
     try:
         yield show

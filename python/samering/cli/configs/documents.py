@@ -1,0 +1,71 @@
+"""Reads YAML and JSON, and checks the shape of what they hold."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+from samering.cli import extras
+from samering.cli.configs.pool import unknown
+from samering.cli.status import InputError
+
+Fields = dict[str, Any]
+
+
+def parse(text: str, path: str) -> object:
+    """Every YAML scalar stays text: by YAML's own rules, 1:2:3 would be a number."""
+
+    def without_repeats(pairs: Iterable[tuple[object, object]]) -> Fields:
+        fields: Fields = {}
+        for name, value in pairs:
+            if str(name) in fields:
+                raise InputError(f'{path}: "{name}" is given twice in one place')
+            fields[str(name)] = value
+        return fields
+
+    with suppress(ValueError, RecursionError):
+        return json.loads(text, object_pairs_hook=without_repeats)
+    with extras.needed(f"{path}: reading YAML", "PyYAML"):
+        import yaml
+
+    class Loader(yaml.BaseLoader):
+        def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
+            return without_repeats(self.construct_pairs(node, deep))
+
+    try:
+        return yaml.load(text, Loader)
+    except yaml.MarkedYAMLError as error:
+        # PyYAML quotes the text at fault, which may be a password.
+        problem = re.sub(r""" ?(['"]).*\1""", "", error.problem or "")
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise InputError(f"{path}{line}: not valid YAML: {problem}") from None
+    except (yaml.YAMLError, RecursionError):
+        raise InputError(f"{path}: not valid YAML: a control character, or too deep") from None
+
+
+def mapping(value: object, meaning: str, known: Iterable[str] | None = None) -> Fields:
+    """An absent value is an empty mapping. With `known`, any other field is refused."""
+    if value in (None, ""):
+        return {}
+    if not isinstance(value, dict):
+        raise InputError(f"{meaning} must be a mapping of names to values")
+    for name in () if known is None else sorted(value.keys() - set(known)):
+        raise unknown(name)
+    return value
+
+
+def sequence(value: object, meaning: str) -> list[object]:
+    if value in (None, ""):
+        return []
+    if not isinstance(value, list):
+        raise InputError(f"{meaning} must be a list")
+    return value
+
+
+def scalar(value: object, meaning: str) -> str:
+    if isinstance(value, (dict, list)):
+        raise InputError(f"{meaning} must be one value; put it in quotes")
+    return "" if value is None else str(value)

@@ -1,0 +1,180 @@
+"""Finds what kind of file holds the keys, and reads them a batch at a time."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from samering.cli import compression, csv_column, lines, parquet_column, terminal
+from samering.cli.status import InputError
+
+_HEAD_SIZE = 512
+_MAX_LAYERS = 3  # of compression, one inside another
+
+# A page, or the index of an empty file, follows the mark.
+_PARQUET = rb"PAR1[\x00-\x08\x0e-\x1f]"
+_BINARY_FORMATS = {
+    rb"PK\x03\x04": "a zip archive or a spreadsheet",
+    rb"[^\n]{257}ustar[\x00 ]": "a tar archive",
+    rb"7z\xbc\xaf": "a 7z archive",
+    rb"\x04\x22\x4d\x18": "compressed with LZ4",
+    rb"\xd0\xcf\x11\xe0": "an Excel or Office file",
+    rb"SQLite format 3\x00": "an SQLite database",
+    rb"REDIS00\d\d[\xfa-\xff]": "a Redis dump",
+    rb"ARROW1\x00": "an Arrow or Feather file",
+    rb"Obj\x01": "an Avro file",
+    rb"\x93NUMPY": "a NumPy array",
+    rb"\x80[\x04\x05]\x95": "a pickle",
+    rb"%PDF-\d\.\d": "a PDF",
+}
+_CONTROLS = frozenset([*range(0x09), *range(0x0E, 0x20)])
+# Keys may hold a few kinds of control character, as separators. Binary data holds most kinds.
+_CONTROLS_OF_BINARY = 12
+
+
+class KeyFile:
+    """A key is a line that is not blank, or with `column` a cell that is not empty."""
+
+    def __init__(self, path: str, column: str | None) -> None:
+        self._path = path
+        self._column = column
+        self._source = lines.source_name(path)
+        self._fraction_read: float | None = None
+        # Most key files are ASCII with no blanks, and need not pay for a look at each key.
+        self._may_have_blanks = self._may_not_be_ascii = column is not None
+
+    def batches(self, show_progress: bool = True) -> Iterator[list[bytes]]:
+        padded = miscoded = False
+        total = 0
+        typed = self._path == lines.STDIN and os.isatty(0)
+        with terminal.progress(show_progress and not typed) as show:
+            for keys in self._read():
+                if self._may_have_blanks and not padded:
+                    padded = lines.warn_of_padding(keys, self._source)
+                if self._may_not_be_ascii and not miscoded:
+                    miscoded = _warn_of_code_page(keys, self._source)
+                if keys:
+                    yield keys
+                    total += len(keys)
+                    part = "" if self._fraction_read is None else f", {self._fraction_read:.0%}"
+                    show(terminal.counted(total, "key") + part)
+
+    def required_batches(self, show_progress: bool = True) -> Iterator[list[bytes]]:
+        """The same, for a command that can say nothing of no keys."""
+        batches = self.batches(show_progress)
+        first = next(batches, None)
+        if first is None:
+            raise InputError(f"{self._source}: it holds no keys")
+        yield first
+        yield from batches
+
+    def _read(self) -> Iterator[list[bytes]]:
+        on_disk = self._path != lines.STDIN and os.path.isfile(self._path)
+        size = os.path.getsize(self._path) if on_disk else 0
+        head, chunks = _peek(self._counted(lines.read_chunks(self._path), size))
+        for _ in range(_MAX_LAYERS):
+            if packing := compression.format_of(head):
+                head, chunks = _peek(compression.unpacked(chunks, packing, self._source))
+                on_disk = False
+        if re.match(_PARQUET, head):
+            return self._filled(self._parquet_cells(None if on_disk else chunks))
+        _refuse_binary(head, self._source)
+        if self._column is not None:
+            return self._filled(csv_column.cells(chunks, self._column, self._source))
+        return self._lines(chunks)
+
+    def _counted(self, chunks: Iterable[bytes], size: int) -> Iterator[bytes]:
+        read = 0
+        for chunk in chunks:
+            read += len(chunk)
+            self._fraction_read = min(read / size, 1) if size else None
+            yield chunk
+
+    def _parquet_cells(self, stream: Iterable[bytes] | None) -> Iterator[list[bytes]]:
+        if stream is None:
+            batches = parquet_column.cells(self._path, self._column, self._source)
+        else:
+            batches = parquet_column.cells_of_stream(stream, self._column, self._source)
+        for cells, fraction in batches:
+            self._fraction_read = fraction
+            yield cells
+
+    def _filled(self, batches: Iterable[list[bytes]]) -> Iterator[list[bytes]]:
+        empty = 0
+        for cells in batches:
+            keys = list(filter(bytes.strip, cells))
+            empty += len(cells) - len(keys)
+            joined = b"".join(keys)
+            if b"\n" in joined or b"\r" in joined:
+                broken = terminal.excerpt(next(key for key in keys if re.search(b"[\n\r]", key)))
+                raise InputError(f'{self._source}: a key cannot hold a line break: "{broken}"')
+            yield keys
+        if empty:
+            rows = terminal.counted(empty, "row")
+            terminal.warn(f'{self._source}: left out {rows} with nothing in "{self._column}"')
+
+    def _lines(self, chunks: Iterable[bytes]) -> Iterator[list[bytes]]:
+        def watch(chunk: bytes) -> bytes:
+            self._may_have_blanks = self._may_have_blanks or b" " in chunk or b"\t" in chunk
+            self._may_not_be_ascii = self._may_not_be_ascii or not chunk.isascii()
+            return chunk
+
+        sample: list[bytes] = []
+        for batch in lines.line_batches(map(watch, chunks), self._source):
+            keys = batch
+            if self._may_have_blanks or not all(batch):
+                keys = list(filter(bytes.strip, batch))
+            if len(sample) < csv_column.SAMPLE_LINES:
+                sample += keys[: csv_column.SAMPLE_LINES - len(sample)]
+                if len(sample) == csv_column.SAMPLE_LINES:
+                    self._warn_of_other_forms(sample)
+            yield keys
+        if 0 < len(sample) < csv_column.SAMPLE_LINES:
+            self._warn_of_other_forms(sample)
+
+    def _warn_of_other_forms(self, keys: list[bytes]) -> None:
+        named = re.search(r"\.[ct]sv(\.\w+)?$", self._path, re.IGNORECASE)
+        if re.match(rb'\s*(\[\s*(["{].*)?|\{\s*(".*)?)$', keys[0]):
+            doubt = "it looks like JSON"
+        elif len(keys) == 1 and keys[0].endswith(b"\0"):
+            doubt = "it looks like a list with a NUL after each key"
+        elif sign := csv_column.resemblance(keys) or (named and "by its name"):
+            doubt = f"it looks like a table ({sign}; --column picks a column)"
+        else:
+            return
+        terminal.warn(f"{self._source}: {doubt}, but each whole line counts as a key")
+
+
+def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+    """The start of the data, and all of it. A whole line is enough: its writer may be waiting."""
+    head = b""
+    for chunk in chunks:
+        head += chunk
+        if len(head) >= _HEAD_SIZE or b"\n" in chunk or b"\r" in chunk:
+            break
+    return head, chain([head], chunks)
+
+
+def _warn_of_code_page(keys: list[bytes], source: str) -> bool:
+    """A program that holds such a key as text hashes its UTF-8, and finds another owner."""
+    joined = b"\n".join(keys)
+    try:
+        joined.decode()
+    except UnicodeDecodeError as error:
+        key = terminal.excerpt(keys[joined.count(b"\n", 0, error.start)])
+        terminal.warn(f'{source}: a key that is not UTF-8 is hashed as its bytes, as in "{key}"')
+        return True
+    return False
+
+
+def _refuse_binary(head: bytes, source: str) -> None:
+    kind = next((kind for start, kind in _BINARY_FORMATS.items() if re.match(start, head)), None)
+    if kind is None and lines.encoding_of(head) == "utf-8":
+        many_controls = len(_CONTROLS.intersection(head)) >= _CONTROLS_OF_BINARY
+        kind = "binary data" if many_controls else None
+    if kind:
+        raise InputError(
+            f"{source}: it is {kind}; give keys as lines of text, or as a column of CSV or Parquet"
+        )

@@ -1,0 +1,85 @@
+"""`diff` with no second file, and `--split`."""
+
+import gzip
+import json
+import os
+from pathlib import Path
+
+import pytest
+
+from samering.cli import split
+
+KEYS = "".join(f"user:{number}\n" for number in range(3000))
+RING = "scheme = twemproxy\nhash = murmur\na:1 1 label=s1\nb:1 2\nc:1 3\n"
+
+
+@pytest.mark.parametrize(
+    ("flags", "edited"),
+    [
+        (["--add", "d:1"], RING + "d:1\n"),
+        (["--add", "d:1 4 label=s4", "--add", '"e 1" 2'], RING + 'd:1 4 label=s4\n"e 1" 2\n'),
+        (["--remove", "b:1"], RING.replace("b:1 2\n", "")),
+        (["--down", "b:1"], RING.replace("b:1 2", "b:1 2 down")),
+        (["--add", "c:1 9", "--remove", "c:1"], RING.replace("c:1 3", "c:1 9")),
+    ],
+)
+def test_a_what_if_equals_editing_the_file(quick, write, flags, edited):
+    ring = write(RING)
+    run = quick("diff", ring, *flags, "--json")
+    assert run.json == quick("diff", ring, write(edited, "new.ring"), "--json").json
+    assert run.json["moved"] > 0
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ([], "give a second ring"),
+        (["--remove", "b:2"], 'no node "b:2"; did you mean "b:1"?'),
+        (["--down", "s1"], 'did you mean "a:1"?'),
+        (["--add", "d:1 many"], '"many" is no weight'),
+        (["--down", "a:1", "--split", "moves"], "--split needs --keys"),
+    ],
+)
+def test_a_what_if_that_would_mislead_is_refused(quick, write, flags, cause):
+    assert cause in quick.refuses("diff", write(RING), *flags)
+
+
+def test_a_piped_ring_serves_both_sides(cli, quick, write):
+    flags = ["--new-scheme", "balanced", "--down", "a:1"]
+    assert cli("diff", "-", *flags, stdin=RING).out == quick("diff", write(RING), *flags).out
+
+
+@pytest.mark.parametrize("form", [[], ["--json"]])
+def test_split_writes_each_old_owners_moves(quick, write, monkeypatch, form):
+    monkeypatch.setattr(split, "_MAX_WAITING_BYTES", 100)
+    command = ["diff", write(RING), "--add", "d:1 3", "--keys", write(KEYS * 3, "keys"), *form]
+    listed = quick(*command).out.splitlines()
+    assert quick(*command, "--split", "out/moves").status == 0
+    files = {path.stem: path.read_text().splitlines() for path in Path("out/moves").iterdir()}
+    old_owner = (lambda line: json.loads(line)["old"]) if form else (lambda line: line.split()[1])
+    assert files == {
+        f"{n}_1": [line for line in listed if old_owner(line) == f"{n}:1"] for n in "abc"
+    }
+
+
+def test_no_name_leaves_the_folder_or_shares_a_file(quick, write, tmp_path):
+    names = ["../up", "..", f"{tmp_path}/root", "a\\b", "a/b", "A_b", "NUL", "-f", "x" * 300, "é"]
+    ring = write("".join(f"{json.dumps(name)}\n" for name in names))
+    args = [ring, write("new\n", "new.ring"), "--keys", write(KEYS, "keys"), "--json"]
+    files = quick("diff", *args, "--split", "moves").json
+    assert sorted(os.listdir()) == ["keys", "moves", "new.ring", "test.ring"]
+    assert len({name.lower() for name in os.listdir("moves")}) == len(names)
+    assert {"_NUL.jsonl", "_f.jsonl"} < set(os.listdir("moves"))
+    assert [file["old"] for file in files] == names
+    for file in files:
+        lines = Path(file["file"]).read_text().splitlines()
+        assert [json.loads(line)["old"] for line in lines] == [file["old"]] * file["keys"]
+
+
+def test_split_leaves_nothing_stale_or_partial(quick, write, monkeypatch):
+    monkeypatch.setattr(split, "_MAX_WAITING_BYTES", 100)
+    command = ["diff", write(RING), "--down", "a:1", "--split", "moves", "--keys"]
+    assert "cut short" in quick.refuses(*command, write(gzip.compress(KEYS.encode())[:-4], "cut"))
+    assert os.listdir("moves") == []
+    assert quick(*command, write(KEYS, "keys")).rows[1][1:] == ["a:1", "moves/a_1.tsv"]
+    assert "new or empty folder" in quick.refuses(*command, "keys")
