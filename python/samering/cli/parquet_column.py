@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import tempfile
 from collections.abc import Iterable, Iterator
 from typing import IO
 
@@ -53,6 +52,8 @@ def cells_of_stream(
     chunks: Iterable[bytes], column: str | None, source: str
 ) -> Iterator[tuple[list[bytes], float]]:
     """A Parquet file's index is at its end, so a stream must go to disk first."""
+    import tempfile  # slow to import, and every command imports this module
+
     with tempfile.TemporaryFile() as file:
         file.writelines(chunks)
         yield from cells(file, column, source)
