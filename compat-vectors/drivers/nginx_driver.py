@@ -3,7 +3,7 @@
 from contextlib import contextmanager
 
 import loopback
-from pipelining import ask, listen
+from pipelining import ask, listen, post
 from serving import Built, Node, Options, serve
 
 PROXY = """
@@ -11,13 +11,8 @@ PROXY = """
 """
 
 
-def request(key: bytes) -> bytes:
-    """The key travels as the body, the one place where any byte may stand."""
-    return b"POST / HTTP/1.1\r\nHost: ring\r\nContent-Length: %d\r\n\r\n%s" % (len(key), key)
-
-
 @contextmanager
-def build(_scheme: str, _options: Options, nodes: list[Node]) -> Built:
+def build(scheme: str, _options: Options, nodes: list[Node]) -> Built:
     servers, backends = "", ""
     for node in nodes:
         name = node["name"]
@@ -26,9 +21,10 @@ def build(_scheme: str, _options: Options, nodes: list[Node]) -> Built:
             listen(name).close()
         servers += f"server {name} weight={node.get('weight', 1)};"
         backends += f'server {{ listen {name}; return 200 "{name}\\r\\n"; }}'
-    upstream = f"upstream ring {{ hash $request_body consistent; {servers} keepalive 128; }}"
+    method = "consistent" if scheme == "nginx" else ""
+    upstream = f"upstream ring {{ hash $request_body {method}; {servers} keepalive 128; }}"
     with loopback.nginx(PROXY, upstream + backends) as proxy:
-        yield {"get": lambda keys: ask(proxy, map(request, keys), b"\r\n")}
+        yield {"get": lambda keys: ask(proxy, map(post, keys), b"\r\n")}
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""What the drivers of the two real proxies share."""
+"""What the drivers of the real proxies share."""
 
 import socket
 from collections.abc import Iterable
@@ -22,6 +22,11 @@ def listen(name: str) -> socket.socket:
         raise ValueError(f"{name} is not a loopback address")
     family = socket.AF_INET6 if address.version == 6 else socket.AF_INET
     return socket.create_server((str(address), int(port)), family=family)
+
+
+def post(key: bytes) -> bytes:
+    """The key travels as the body, the one place where any byte may stand."""
+    return b"POST / HTTP/1.1\r\nHost: ring\r\nContent-Length: %d\r\n\r\n%s" % (len(key), key)
 
 
 def ask(proxy: Server, requests: Iterable[bytes], marker: bytes) -> list[str]:

@@ -66,8 +66,10 @@ def request(key: bytes) -> bytes:
 
 
 @contextmanager
-def build(_scheme: str, options: Options, nodes: list[Node]) -> Built:
+def build(scheme: str, options: Options, nodes: list[Node]) -> Built:
     servers = [f"{n['name']}:{n.get('weight', 1)} {n.get('label', '')}".rstrip() for n in nodes]
+    if scheme == "twemproxy-modula":
+        options = {**options, "distribution": "modula"}
     with ExitStack() as stack:
         stack.enter_context(backends([node["name"] for node in nodes]))
         proxy = stack.enter_context(loopback.nutcracker(servers, redis=True, **options))

@@ -66,7 +66,7 @@ def is_ready(scheme: str, original: Original) -> bool:
 def replay(scheme: str, original: Original, seed: int) -> None:
     package = original.package
     report("golden cases", package, golden.check(scheme, original))
-    rings = f"random rings of 1 to {original.max_nodes} nodes"
+    rings = f"random rings of {original.min_nodes} to {original.max_nodes} nodes"
     report(rings, package, random_rings.check(scheme, original, seed))
 
 

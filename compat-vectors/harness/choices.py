@@ -68,6 +68,15 @@ def socket_file(random: Random) -> str:
     return f"unix:{random.randrange(10**6)}{random.choice(['.sock', ':80'])}"
 
 
+def address_on_few_hosts(random: Random) -> str:
+    return f"127.96.0.{random.choice([1, 1, 2, 3, 10])}:{random.randrange(7000, 9000)}"
+
+
+def carbon_destination(random: Random) -> str:
+    names = random.choice([address, bracketed_ipv6, host_and_port])
+    return names(random) + random.choice(["", ":a", ":b", f":cache{random.randrange(100)}"])
+
+
 def large_number(random: Random) -> str:
     return str(random.randrange(1000, 1 << random.randint(10, 31)))
 
@@ -100,6 +109,14 @@ def key(random: Random) -> bytes:
 
 def is_text(key: bytes) -> bool:
     return key.decode(errors="ignore").encode() == key
+
+
+def is_header_value(key: bytes) -> bool:
+    return key == key.strip() and all(byte >= 0x20 and byte != 0x7F for byte in key)
+
+
+def is_printable_ascii(key: bytes) -> bool:
+    return key.isascii() and is_header_value(key)
 
 
 def is_memcached_key(key: bytes) -> bool:

@@ -21,6 +21,7 @@ class Original:
     command: Sequence[str]
     stepwise: bool = False  # it has calls to add and remove, and is not built anew
     swaps: bool = False
+    min_nodes: int = 1
     max_nodes: int = 120
     names: Sequence[choices.Names] = choices.ANY_NAME
     weights: Sequence[choices.Weights] = ()  # everyday ones first

@@ -14,7 +14,7 @@ def check(scheme: str, original: Original, seed: int) -> Iterator[tuple[Case, st
     """Each ring, with the first question that the two answer differently."""
     cases = [
         _Maker(original, kind, Random(f"{seed} {scheme} {kind} {size}")).case(scheme, size)
-        for size in range(1, original.max_nodes + 1)
+        for size in range(original.min_nodes, original.max_nodes + 1)
         for kind in KINDS
     ]
     theirs = run(original.command, cases, stepwise=original.stepwise)
@@ -86,7 +86,7 @@ class _Maker:
             steps = []
             if len(nodes) < self.original.max_nodes:
                 steps.append({"op": "add", "node": self._node(newcomer)})
-            if len(nodes) > 1:
+            if len(nodes) > self.original.min_nodes:
                 present = self.random.choice(nodes[1:])["name"]
                 steps.append({"op": "remove", "name": present})
                 if self.original.swaps:

@@ -135,9 +135,11 @@ def nginx(server: str, http: str = "", *, lua: bool = False) -> Iterator[Server]
 
 
 @contextmanager
-def program(name: str, options: list[str], port: int, config: str = "") -> Iterator[Server]:
+def program(
+    name: str, options: list[str], port: int, config: str = "", host: str = LOCALHOST
+) -> Iterator[Server]:
     """Any server, which `options` or the file "config" must tell to listen on this port."""
-    with _running(name, options, LOCALHOST, port, config) as server:
+    with _running(name, options, host, port, config) as server:
         yield server
 
 

@@ -7,4 +7,11 @@ consistenthash)
     copy_driver go go
     once go go mod tidy
     ;;
+gomemcache | groupcache | go-redis | go-jump | grpc)
+    version=$(sed -n "s|.*/$package\(/v[0-9]*\)\? v||p" "$drivers/go-clients/go.mod")
+    # One program holds them all. Copying brings back a go.mod that must be completed again.
+    copy_driver go-clients go-clients
+    need go
+    (cd "$home/go-clients" && go build -mod=mod -o driver) >&2
+    ;;
 esac
