@@ -32,3 +32,7 @@ module SameRing
     def copy = dup
   end
 end
+
+# Without its adapter, Dalli would ignore the option +samering+.
+require "samering/dalli/client" if defined?(Dalli::Client)
+require "samering/railtie" if defined?(Rails::Railtie)

@@ -86,7 +86,51 @@ class DalliTest < RingTest
     assert_equal Ring.new(SERVERS, scheme: "nginx").group(KEYS), groups.transform_keys(&:name)
   end
 
+  def test_the_options_name_may_be_a_string
+    assert_equal owners(samering: "ketama"), owners("samering" => "ketama")
+  end
+
+  def test_odd_lists_are_placed_as_stock_dalli_places_them
+    ["a,b,b", "a,b:11211,b", "a:1:2,b:1:1,b:1:1", "b:1:1,a:1:3,b:1:5,c:1:2", "a:1:0", "a,a",
+     "a:1:0,b:1:1", "[::1]:1,/nonexistent/b.sock:2"].each do |servers|
+      assert_equal owners(servers), quietly { owners(servers, samering: "dalli") }, servers
+    end
+  end
+
+  def test_a_repeated_server_fails_over_as_stock_dallis_does
+    @dead << "b:1"
+    servers = "a:1:2,b:1:1,c:1:3,b:1:2"
+    assert_equal(owners(servers), quietly { owners(servers, samering: "dalli") })
+  end
+
+  def test_other_schemes_count_a_repeated_server_once_and_say_so
+    assert_output("", /\Asamering: "b:11211" is listed again[^\n]*\n\z/) do
+      assert_equal owners("a,b", samering: "ketama"), owners("a,b,b", samering: "ketama")
+    end
+  end
+
+  def test_the_namespace_is_hashed_unless_told_otherwise
+    ring = Ring.new(SERVERS, scheme: "libmemcached")
+    assert_equal ring.get_many(KEYS.map { "app:#{_1}" }),
+                 owners(namespace: "app", samering: "libmemcached")
+    samering = { scheme: "libmemcached", hash_namespace: false }
+    ["app", :user, -> { "app" }].each do |namespace|
+      assert_equal ring.get_many(KEYS), owners(namespace:, samering:)
+    end
+    assert_output("", /no namespace/) { client(samering:) }
+  end
+
+  def test_the_fingerprint_is_shown_and_placement_outlasts_close
+    made = client(samering: "ketama")
+    ring = Ring.new(SERVERS)
+    assert_equal ring.fingerprint, made.samering_fingerprint
+    made.close
+    assert_equal(ring.get_many(KEYS), KEYS.map { |key| made.get(key) })
+    assert_nil client.samering_fingerprint
+  end
+
   def test_bad_settings
+    assert_refused(TypeError, "hash_namespace") { client(samering: { hash_namespace: "false" }) }
     assert_refused(SameRing::Error, "ketama") { client(samering: "ketamma") }
     assert_refused(TypeError, "TrueClass") { client(samering: true) }
     assert_refused(TypeError, "labels") { client(samering: { labels: ["x"] }) }
@@ -129,8 +173,46 @@ class RedisTest < RingTest
     assert_nil SameRing::RedisRing.new([node]).remove_node(node).get_node("k")
   end
 
-  def test_dup_adds_no_node_twice
-    assert_equal ids, distributed.dup.nodes.map(&:id)
+  def test_a_copy_has_the_same_placement_and_its_own_connections
+    ring = SameRing::RedisRing.new(scheme: "ketama")
+    redis = Redis::Distributed.new(URLS, ring:)
+    before = redis.nodes
+    copies = [redis.dup, redis.dup.dup, Redis::Distributed.new(URLS, ring:)]
+    assert_same ring, redis.ring
+    assert_equal before, redis.nodes
+    assert_equal 16, [redis, *copies].flat_map(&:nodes).uniq.size
+    copies.each do |copy|
+      assert_equal owners(redis), owners(copy)
+      assert_includes copy.nodes, copy.node_for("k")
+      assert_equal copy.node_for("k"), copy.ring.iter_nodes("k").first
+    end
+  end
+
+  def test_copies_agree_after_any_of_them_changes
+    redis = distributed(scheme: "ketama")
+    copy = redis.dup
+    copy.ring.remove_node(copy.nodes.last)
+    assert_equal [Ring.new(ids.first(3)).fingerprint] * 3,
+                 [redis, copy, redis.dup].map(&:samering_fingerprint)
+    copy.add_node(URLS.last)
+    assert_equal [Ring.new(ids).get_many(KEYS)] * 2, [owners(redis), owners(copy)]
+    assert_empty redis.nodes & copy.nodes
+  end
+
+  def test_the_options_name_may_be_a_string
+    redis = Redis::Distributed.new(URLS, "ring" => SameRing::RedisRing.new(scheme: "ketama"))
+    assert_equal Ring.new(ids).get_many(KEYS), owners(redis)
+  end
+
+  def test_dallis_option_is_not_passed_over_in_silence
+    assert_output("", /takes ring:/) { Redis::Distributed.new([], samering: "ketama") }
+  end
+
+  def test_stock_clients_are_untouched
+    copy = Redis::Distributed.new(URLS).dup
+    assert_instance_of Redis::HashRing, copy.ring
+    assert_equal ids, copy.nodes.map(&:id)
+    assert_nil copy.samering_fingerprint
   end
 
   def test_a_refused_node_is_not_added

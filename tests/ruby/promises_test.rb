@@ -12,7 +12,7 @@ class PromisesTest < RingTest
                position ranges remove replace replicas scheme shares size swap to_s token tokens
                total_weight warnings],
     SameRing::Balancer => %i[acquire in_flight inspect release],
-    SameRing::RedisRing => %i[add_node get_node inspect iter_nodes nodes remove_node]
+    SameRing::RedisRing => %i[add_node fingerprint get_node inspect iter_nodes nodes remove_node]
   }.freeze
 
   def test_public_names

@@ -1,16 +1,25 @@
 # frozen_string_literal: true
 
-require "samering"
-
 module SameRing
   # What an adapter is configured with: a ring's options, plus weights and labels by node name.
   class AdapterSettings
+    # Settings as a new Hash with Symbols for keys.
+    def self.to_hash(settings)
+      case settings
+      when String, Symbol then { scheme: settings }
+      when Hash then settings.transform_keys { |key| key.is_a?(String) ? key.to_sym : key }
+      else raise TypeError, "samering must be a scheme's name or a Hash, got #{settings.class}"
+      end
+    end
+
+    attr_reader :scheme
+
     def initialize(default_scheme, settings)
-      @options = to_hash(settings)
+      @options = AdapterSettings.to_hash(settings)
       @options[:scheme] = default_scheme if @options[:scheme].nil?
       @weights = take_by_name(:weights)
       @labels = take_by_name(:labels)
-      build([]) # Refuses a bad option now, not at the first request.
+      @scheme = build([]).scheme # Refuses a bad option now, not at the first request.
     end
 
     def build(nodes) = Ring.new(nodes, @options)
@@ -29,14 +38,6 @@ module SameRing
     end
 
     private
-
-    def to_hash(settings)
-      case settings
-      when String, Symbol then { scheme: settings }
-      when Hash then settings.transform_keys { |key| key.is_a?(String) ? key.to_sym : key }
-      else raise TypeError, "samering must be a scheme's name or a Hash, got #{settings.class}"
-      end
-    end
 
     def take_by_name(option)
       values = @options.delete(option)

@@ -1,0 +1,57 @@
+"""The Ruby adapters under Rails' pooled cache stores, and copied, over real servers."""
+
+import json
+import subprocess
+from pathlib import Path
+
+import pytest
+import wire
+from support import KEYS
+
+import samering
+
+# Rails escapes other keys before memcached's client sees them.
+ASCII_KEYS = sorted(f"user:{number}" for number in range(300))
+
+
+def run_ruby(script, **job):
+    done = subprocess.run(
+        ["ruby", Path(__file__).with_name(script)],
+        input=json.dumps(job).encode(),
+        stdout=subprocess.PIPE,
+        timeout=60,
+        check=True,
+    )
+    return json.loads(done.stdout)
+
+
+def assert_rails_used_the_ring(report, has, by_name, keys):
+    ring = samering.Ring(list(by_name), scheme="balanced")
+    assert wire.holders(has, by_name, keys) == ring.get_many(keys)
+    assert report["found"] == ASCII_KEYS
+    assert report["fingerprints"] == [ring.fingerprint] * 3
+    assert report["connections"] == 3 * len(by_name)
+
+
+@pytest.mark.parametrize("gems", [["samering", "dalli"], ["dalli", "samering"]], ids="-".join)
+def test_rails_over_memcached(memcacheds, gems):
+    by_name = {server.address: server for server in memcacheds}
+    job = {"store": "memcached", "servers": list(by_name), "keys": ASCII_KEYS}
+    report = run_ruby("rails_app.rb", gems=gems, **job)
+    assert_rails_used_the_ring(report, wire.memcached_has, by_name, ASCII_KEYS)
+
+
+def test_rails_over_redis(redises):
+    urls = [f"redis://{server.address}" for server in redises]
+    job = {"store": "redis", "servers": urls, "keys": ASCII_KEYS}
+    report = run_ruby("rails_app.rb", gems=["samering", "redis"], **job)
+    by_name = dict(zip(report["ids"], redises, strict=True))
+    assert_rails_used_the_ring(
+        report, wire.redis_has, by_name, [key.encode() for key in ASCII_KEYS]
+    )
+
+
+def test_pinned_ids_keep_the_keys_and_a_copy_leaves_a_watch_alone(redises):
+    urls = [f"redis://{server.address}" for server in redises]
+    report = run_ruby("redis_copies.rb", urls=urls, keys=KEYS)
+    assert report == {"found": KEYS, "balance": "the copy's"}
