@@ -44,8 +44,16 @@ class Continuum(ABC):
                 raise Error(f"nodes {self.names[f'{name}']!r} and {name!r} hash the same text")
 
     @abstractmethod
-    def updated(self, confs: Confs, touched: Iterable[Hashable]) -> Continuum:
+    def updated(self, confs: Confs, touched: Confs) -> Continuum:
         """The next state: the nodes of `confs`, of which `touched` were added or changed."""
+
+    def renewed(self, confs: Confs, touched: Confs) -> Continuum:
+        """The next state under uhashring 2.5, where a touched node first gives up its points."""
+        return self.updated(confs, touched)
+
+    def would_renew_otherwise(self, updated: Any, touched: Confs) -> bool:
+        """Tell whether `renewed` would differ from this result of `updated`."""
+        return False
 
     @abstractmethod
     def hashi(self, key: Any) -> Any:
@@ -115,6 +123,13 @@ def _whole(name: Hashable, conf: Mapping[str, Any], field: str) -> int:
     return value
 
 
+def _wanted_counts(confs: Confs) -> dict[Hashable, int]:
+    return {
+        name: _whole(name, conf, "vnodes") * _whole(name, conf, "weight")
+        for name, conf in confs.items()
+    }
+
+
 def _counted_record(name: Hashable, count: int) -> dict[str, object]:
     return {"name": f"{name}", "vnodes": count} if count else {"name": f"{name}", "weight": 0}
 
@@ -127,20 +142,25 @@ class DefaultContinuum(Continuum):
         self.counts = counts
         self.core = core
 
-    def _next_counts(self, confs: Confs, touched: Iterable[Hashable]) -> dict[Hashable, int]:
+    def updated(self, confs: Confs, touched: Confs) -> Continuum:
         counts = {name: self.counts.get(name, 0) for name in confs}
-        for name in touched:
-            wanted = _whole(name, confs[name], "vnodes") * _whole(name, confs[name], "weight")
-            # uhashring takes no points back when a weight falls, and its users' keys stay.
+        for name, wanted in _wanted_counts(touched).items():
+            # uhashring 2.4 takes no points back when a weight falls, and its users' keys stay.
             counts[name] = max(counts[name], wanted)
-        return counts
+        return self._with_counts(counts)
 
-    def updated(self, confs: Confs, touched: Iterable[Hashable]) -> Continuum:
-        counts = self._next_counts(confs, touched)
+    def renewed(self, confs: Confs, touched: Confs) -> Continuum:
+        counts = {name: self.counts.get(name, 0) for name in confs}
+        return self._with_counts({**counts, **_wanted_counts(touched)})
+
+    def would_renew_otherwise(self, updated: Any, touched: Confs) -> bool:
+        return any(updated.counts[name] != count for name, count in _wanted_counts(touched).items())
+
+    def _with_counts(self, counts: dict[Hashable, int]) -> DefaultContinuum:
         core = Ring(scheme="uhashring") if self.core is None else self.core.copy()
         core.remove([f"{name}" for name in self.counts if name not in counts])
-        grown = [name for name, count in counts.items() if count != self.counts.get(name)]
-        core.add([{"weight": 1, **_counted_record(name, counts[name])} for name in grown])
+        changed = [name for name, count in counts.items() if count != self.counts.get(name)]
+        core.add([{"weight": 1, **_counted_record(name, counts[name])} for name in changed])
         return DefaultContinuum(counts, core)
 
     def hashi(self, key: Any) -> Any:
@@ -162,12 +182,31 @@ class FunctionContinuum(DefaultContinuum):
         self.function = function
         self.hashed = hashed
 
-    def updated(self, confs: Confs, touched: Iterable[Hashable]) -> Continuum:
+    def _with_counts(self, counts: dict[Hashable, int]) -> FunctionContinuum:
         hashed = {}
-        for name, count in self._next_counts(confs, touched).items():
-            known = self.hashed.get(name, [])
+        for name, count in counts.items():
+            known = self.hashed.get(name, [])[:count]
             hashed[name] = known + [self.function(f"{name}-{j}") for j in range(len(known), count)]
         return FunctionContinuum(self.function, hashed)
+
+    def _renewed_owners(self, after: Any, touched: Confs) -> dict[Any, Any]:
+        """A function's points may collide, and then history decides. Under 2.5 a shared point
+        goes to the node that was touched last, and does not return to the other."""
+        untouched = after.hashed.keys() - touched.keys()
+        owners = {point: name for point, name in self.owners.items() if name in untouched}
+        for name in touched:
+            owners.update(dict.fromkeys(after.hashed[name], name))
+        return owners
+
+    def renewed(self, confs: Confs, touched: Confs) -> Continuum:
+        after = super().renewed(confs, touched)
+        after.owners = self._renewed_owners(after, touched)
+        return after
+
+    def would_renew_otherwise(self, updated: Any, touched: Confs) -> bool:
+        return super().would_renew_otherwise(updated, touched) or (
+            self._renewed_owners(updated, touched) != updated.owners
+        )
 
     def hashi(self, key: Any) -> Any:
         return self.function(key)
@@ -197,7 +236,7 @@ class KetamaContinuum(Continuum):
             ]
             self.core = Ring(records, scheme="uhashring-ketama")
 
-    def updated(self, confs: Confs, touched: Iterable[Hashable]) -> Continuum:
+    def updated(self, confs: Confs, touched: Confs) -> Continuum:
         return KetamaContinuum(self.words, confs)
 
     def hashi(self, key: Any, replica: int = 0) -> Any:
@@ -226,7 +265,7 @@ class SchemeContinuum(Continuum):
         if not core.scheme.startswith("uhashring"):
             self.key_of = _bytes_or_text
 
-    def updated(self, confs: Confs, touched: Iterable[Hashable]) -> Continuum:
+    def updated(self, confs: Confs, touched: Confs) -> Continuum:
         records = [
             {
                 "name": f"{name}",

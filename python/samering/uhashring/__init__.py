@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import warnings
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, KeysView
 from itertools import islice
 from typing import Any
 
-from samering import Error, Ring
+from samering import Error, Ring, RingWarning
 from samering._continuum import (
+    Confs,
     Continuum,
     DefaultContinuum,
     FunctionContinuum,
@@ -21,16 +23,22 @@ __all__ = ["HashRing"]
 _Conf = dict[str, Any]
 _DEFAULT_VNODES = {"uhashring": 160, "uhashring-ketama": 40}
 _UNIT_WEIGHT = {"weight": 1}
+_VERSIONS = ("2.4", "2.5")
 
 
 class HashRing:
-    """A ring with the constructor, methods and properties of uhashring 2.4.
+    """A ring with the constructor, methods and properties of uhashring.
 
     `nodes` is a name, a list of names, or a dict from name to weight or to a dict of
     hostname, instance, port, vnodes and weight. `hash_fn` is "ketama" or a function of a key;
-    `weight_fn` is called with a node's configuration as keywords. `scheme` and `options`,
-    which uhashring lacks, are those of `samering.Ring`.
+    `weight_fn` is called with a node's configuration as keywords.
+
+    The rest are not uhashring's. `version` is the one to follow through changes, "2.4" or "2.5";
+    without it the ring follows 2.4, and warns where 2.5 would differ. `scheme` and `options` are
+    those of `samering.Ring`.
     """
+
+    _version: str | None = None  # For pickles from samering 0.1, which have none.
 
     def __init__(
         self,
@@ -40,6 +48,8 @@ class HashRing:
         vnodes: int | None = None,
         weight_fn: Callable[..., int] | None = None,
         replicas: int = 4,
+        compat: bool = False,
+        version: str | None = None,
         scheme: str | None = None,
         **options: Any,
     ) -> None:
@@ -51,11 +61,17 @@ class HashRing:
             raise Error("give either hash_fn or scheme, not both")
         if options and (callable(hash_fn) or replicas != 4):
             raise Error(f"{', '.join(options)} cannot go with a hash_fn function or replicas")
+        if version is not None and version not in _VERSIONS:
+            raise Error(f'version must be "2.4" or "2.5", got {version!r}')
+        if compat and hash_fn != "ketama":
+            message = 'compat=True has done nothing since uhashring 0.8: give hash_fn="ketama"'
+            warnings.warn(message, RingWarning, stacklevel=2)
         if scheme is None:
             scheme = "uhashring-ketama" if hash_fn == "ketama" else "uhashring"
 
         self._default_vnodes = _DEFAULT_VNODES.get(scheme) if vnodes is None else vnodes
         self._weight_fn = weight_fn
+        self._version = version
         self._nodes: dict[Any, _Conf] = {}
         self._continuum: Continuum
         if callable(hash_fn):
@@ -95,6 +111,22 @@ class HashRing:
             fields += given.keys() & {"nodename", "vnodes", "weight"}
         return name not in self._nodes or any(conf[f] != self._nodes[name][f] for f in fields)
 
+    def _warn_of_versions(self, difference: str, stacklevel: int) -> None:
+        message = (
+            f"uhashring 2.4 and 2.5 now place keys differently: {difference}. This ring follows "
+            '2.4; give HashRing version="2.4" or "2.5" to choose'
+        )
+        warnings.warn(message, RingWarning, stacklevel=stacklevel + 1)
+
+    def _after(self, confs: Confs, touched: Confs, stacklevel: int = 3) -> Continuum:
+        """The next state under this ring's version. `stacklevel` leads to the user's call."""
+        if self._version == "2.5":
+            return self._continuum.renewed(confs, touched)
+        after = self._continuum.updated(confs, touched)
+        if self._version is None and self._continuum.would_renew_otherwise(after, touched):
+            self._warn_of_versions("they keep different points through this change", stacklevel)
+        return after
+
     def _configure(self, nodes: object) -> None:
         if isinstance(nodes, (str, list)):
             nodes = dict.fromkeys([nodes] if isinstance(nodes, str) else nodes, 1)
@@ -103,7 +135,7 @@ class HashRing:
         confs = {name: self._conf_of(name, given) for name, given in nodes.items()}
         continuum = self._continuum
         if any(self._rebuilds(name, confs[name], given) for name, given in nodes.items()):
-            continuum = continuum.updated({**self._nodes, **confs}, confs)
+            continuum = self._after({**self._nodes, **confs}, confs, stacklevel=4)
         self._nodes.update(confs)
         self._continuum = continuum
 
@@ -116,12 +148,22 @@ class HashRing:
         if nodename not in self._nodes:
             raise KeyError(f"node {nodename!r} not found among {list(self._nodes)}")
         rest = {name: conf for name, conf in self._nodes.items() if name != nodename}
-        self._continuum = self._continuum.updated(rest, ())
+        self._continuum = self._after(rest, {})
         del self._nodes[nodename]
 
     def regenerate(self) -> None:
-        """Rebuild the ring after edits to the dicts in `nodes`."""
-        self._continuum = self._continuum.updated(self._nodes, self._nodes)
+        """Rebuild the ring after edits to the dicts in `nodes`. 2.5 also asks `weight_fn` anew."""
+        confs = self._nodes
+        if self._version == "2.5":
+            confs = {name: self._conf_of(name, conf) for name, conf in confs.items()}
+        elif self._version is None and self._has_stale_weights():
+            self._warn_of_versions("2.5 would take weight_fn's new weights", stacklevel=2)
+        self._continuum = self._after(confs, confs)
+        self._nodes.update(confs)
+
+    def _has_stale_weights(self) -> bool:
+        confs = self._nodes.items()
+        return any(self._conf_of(name, conf)["weight"] != conf["weight"] for name, conf in confs)
 
     def get_node(self, key: Any) -> Any:
         """Return the name of the key's node. Every look-up gives None on an empty ring."""
@@ -236,8 +278,22 @@ class HashRing:
         return len(self._continuum.owners)
 
     @property
+    def runtime(self) -> HashRing:
+        """uhashring keeps its state in an inner object. Here the ring answers to those names."""
+        return self
+
+    @property
+    def _replicas(self) -> int:
+        return getattr(self._continuum, "words", 4)
+
+    @property
+    def _node_points(self) -> dict[Any, list[Any]]:
+        return {name: self._continuum.points(name) for name in self._nodes}
+
+    @property
     def _keys(self) -> list[Any]:
         return self._continuum.positions
 
     nodes = conf
+    _distribution = distribution
     continuum = _ring = ring
