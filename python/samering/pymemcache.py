@@ -2,26 +2,87 @@
 
 from __future__ import annotations
 
+import copyreg
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import cached_property, lru_cache, partial
 from typing import Any, ClassVar
 
 from samering import Error, Ring, RingWarning
 
-__all__ = ["hasher"]
+__all__ = ["drop_server", "hasher"]
+
+# What each scheme's own client appends to a socket's path before it hashes it.
+_SOCKET_SUFFIXES = {
+    "libmemcached": ("pylibmc", ":0"),
+    "libmemcached-unweighted": ("pylibmc", ":0"),
+    "twemproxy": ("twemproxy", ":"),
+}
 
 
-class _Hasher:
-    """What `HashClient` asks of a hasher. `ring` is the ring behind it."""
+class _MadeClass(type):
+    """The type of what `hasher` returns, which is pickled as the call that made it."""
 
-    _empty_ring: ClassVar[Ring]
-    _records: ClassVar[dict[str, dict[str, object]]]
+
+def _reduce_class(cls: _MadeClass) -> str | tuple[Any, ...]:
+    call = vars(cls).get("_call")
+    return cls.__qualname__ if call is None else (call, ())  # A user's subclass goes by name.
+
+
+copyreg.pickle(_MadeClass, _reduce_class)
+
+
+class _Plan:
+    """What the hashers of one class share.
+
+    Django makes a client for every thread, and under ASGI for every request. Each adds the same
+    servers, so the ring is built once and the others take a copy, which costs no build.
+    """
+
+    def __init__(self, empty: Ring, records: dict[str, dict[str, object]]) -> None:
+        self.empty = empty
+        self.records = records
+        self.ring_of = lru_cache(maxsize=4)(self._build)
+        self._checked: set[str] = set()
+
+    def _build(self, names: tuple[str, ...]) -> Ring:
+        return self.empty.copy().add({name: self.records.get(name, {}) for name in names})
+
+    def check(self, name: str, earlier: Mapping[str, None]) -> None:
+        """Report a server's bad settings when a client first adds it, not at some look-up."""
+        if name in self._checked:
+            return
+        record = self.records.get(name, {})
+        if name.startswith("/") and "label" not in record and self.empty.scheme in _SOCKET_SUFFIXES:
+            client, suffix = _SOCKET_SUFFIXES[self.empty.scheme]
+            message = (
+                f"{client} hashes the socket {name!r} as {name + suffix!r}: to agree with it, "
+                f"give labels={ {name: name + suffix} }; to keep keys where they are, "
+                f"label it {name!r}"
+            )
+            warnings.warn(message, RingWarning, stacklevel=4)
+        elif not record:
+            return
+        self.ring_of((*earlier, name))
+        self._checked.add(name)
+
+
+class _Hasher(metaclass=_MadeClass):
+    """What `HashClient` asks of a hasher."""
+
+    _call: ClassVar[Callable[[], type]]
+    _plan: ClassVar[_Plan]
 
     def __init__(self) -> None:
-        self.ring = self._empty_ring.copy()
-        self._unseen = set(self._records)
+        self._first_servers: dict[str, None] = {}
+        self._unseen = set(self._plan.records)
         # The stock hasher formats its key, so b"k" is hashed as the text "b'k'".
-        self._formats_keys = self.ring.scheme == "pymemcache"
+        self._formats_keys = self._plan.empty.scheme == "pymemcache"
+
+    @cached_property
+    def ring(self) -> Ring:
+        """This hasher's own ring. It is made at its first use, from the servers added by then."""
+        return self._plan.ring_of(tuple(self._first_servers)).copy()
 
     @property
     def nodes(self) -> list[str]:
@@ -30,11 +91,20 @@ class _Hasher:
 
     def add_node(self, node: str) -> None:
         """Add a server, or bring a dead one back to the place that it had."""
-        if node in self.ring:
+        if not isinstance(node, str):
+            raise TypeError(
+                f"samering does not know this client: it names a server {node!r}, "
+                'where pymemcache 1 to 4 give "host:port" or a path'
+            )
+        if "ring" not in vars(self):
+            self._plan.check(node, self._first_servers)
+            self._first_servers[node] = None
+        elif node not in self.ring:
+            self._plan.check(node, dict.fromkeys(self.ring))
+            self.ring.add({node: self._plan.records.get(node, {})})
+        elif self.ring.node(node)["down"]:
             self.ring.mark_up(node)
-        else:
-            self.ring.add({node: self._records.get(node, {})})
-            self._unseen.discard(node)
+        self._unseen.discard(node)
 
     def remove_node(self, node: str) -> None:
         """Take a dead server out. It is only marked down, so no other server's keys move."""
@@ -67,14 +137,40 @@ def hasher(
     path. `options` are those of `samering.Ring`.
     """
     records: dict[str, dict[str, object]] = {}
+    arguments = dict(options)
     for field, values in (("weight", weights), ("label", labels)):
         if values is not None and not isinstance(values, Mapping):
             raise TypeError(f"{field}s must be a mapping by node name, got {type(values).__name__}")
+        arguments[f"{field}s"] = dict(values or {})
         for name, value in (values or {}).items():
             records.setdefault(name, {})[field] = value
 
     class Hasher(_Hasher):
-        _empty_ring = Ring((), scheme=scheme, **options)
-        _records = records
+        _call = partial(hasher, scheme, **arguments)
+        _plan = _Plan(Ring((), scheme=scheme, **options), records)
 
     return Hasher
+
+
+def drop_server(client: Any, server: str | tuple[str, int]) -> None:
+    """Take a server out of a `HashClient` for good, whether it is healthy or dead.
+
+    Keys then go where a new client of the remaining servers would send them. `server` is the
+    client's name for it, or (host, port).
+    """
+    if not isinstance(getattr(client, "hasher", None), _Hasher):
+        raise TypeError("drop_server needs a HashClient whose hasher is from hasher(scheme)")
+    try:
+        connections, outages = client.clients, (client._failed_clients, client._dead_clients)
+    except AttributeError as error:
+        raise Error(
+            f"samering does not know this client, only pymemcache 1 to 4: {error}"
+        ) from None
+    name = server if isinstance(server, str) else "{}:{}".format(*server)
+    if name not in connections:
+        raise Error(f"there is no server {name!r} among {list(connections)}")
+    client.hasher.ring.remove(name)
+    connection = connections.pop(name)
+    for outage in outages:  # Or the client would bring it back when its time is up.
+        outage.pop(connection.server, None)
+    connection.close()

@@ -46,7 +46,7 @@ def redis_has(server, keys):
 
 def holders(has, servers, keys):
     """For each key, the name of the one server that has it. `servers` maps names to servers."""
-    rows = list(zip(*(has(server, keys) for server in servers.values()), strict=True))
+    rows = list(zip(*(has(server, keys) for server in servers.values())))
     assert {sum(row) for row in rows} == {1}
     names = list(servers)
     return [names[row.index(True)] for row in rows]
