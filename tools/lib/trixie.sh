@@ -14,10 +14,11 @@ debian_mirror() {
 trixie_apt() {
     local state=$1
     shift
+    : >"$state/status"
     cat >"$state/apt.conf" <<END
 Dir::Etc { SourceList "$state/sources.list"; Preferences "$state/preferences"; };
 Dir::Etc { SourceParts "$state/none"; PreferencesParts "$state/none"; };
-Dir::State "$state"; Dir::State::status "/dev/null"; Dir::Cache "$state";
+Dir::State "$state"; Dir::State::status "$state/status"; Dir::Cache "$state";
 Acquire::Languages "none"; APT::Sandbox::User "root"; APT::Update::Error-Mode "any";
 #clear APT::Update::Post-Invoke;
 #clear APT::Update::Post-Invoke-Success;
