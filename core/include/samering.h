@@ -65,7 +65,7 @@ typedef struct samering_error {
     samering_status status;
     int os_error;       /* errno, with SAMERING_UNREADABLE */
     int32_t node;       /* index of the refused node in the call's array, or SAMERING_NONE */
-    unsigned option;    /* bit of the refused option, or 0 */
+    unsigned option;    /* bit of the refused option; 0 if none, or it has no bit */
     char message[1024]; /* UTF-8; names the cause and the way out */
 } samering_error;
 
@@ -140,6 +140,14 @@ typedef struct samering_options {
     samering_allocator allocator;         /* malloc and free unless given */
 } samering_options;
 
+/* Any option or field, by name and as a ring file would give it, but with no quotes. The two
+ * structs above cannot grow, so newer settings have only this form. */
+typedef struct samering_setting {
+    samering_text name;
+    samering_text value;
+    samering_text node; /* the name of one of the call's nodes; empty for an option */
+} samering_setting;
+
 /* ---- Making rings ----
  *
  * On success the caller owns one reference to `*out`. `options` may be NULL. */
@@ -179,11 +187,86 @@ SAMERING_API samering_status samering_mark_down(const samering *base, samering_t
 SAMERING_API samering_status samering_mark_up(const samering *base, samering_text name,
                                               samering **out, samering_error *error);
 
+/* Marks several nodes down, or up, in one build. */
+SAMERING_API samering_status samering_mark(const samering *base, const samering_text *names,
+                                           size_t count, bool down, samering **out,
+                                           samering_error *error);
+
+/* The calls above, with settings by name. */
+SAMERING_API samering_status samering_new_with(const samering_node *nodes, size_t count,
+                                               const samering_options *options,
+                                               const samering_setting *settings,
+                                               size_t setting_count, samering **out,
+                                               samering_error *error);
+SAMERING_API samering_status samering_load_with(const char *path, const samering_options *options,
+                                                const samering_setting *settings,
+                                                size_t setting_count, samering **out,
+                                                samering_error *error);
+SAMERING_API samering_status samering_loads_with(samering_text file,
+                                                 const samering_options *options,
+                                                 const samering_setting *settings,
+                                                 size_t setting_count, samering **out,
+                                                 samering_error *error);
+SAMERING_API samering_status samering_add_with(const samering *base, const samering_node *nodes,
+                                               size_t count, const samering_setting *settings,
+                                               size_t setting_count, samering **out,
+                                               samering_error *error);
+SAMERING_API samering_status samering_replace_with(const samering *base, const samering_node *nodes,
+                                                   size_t count, const samering_setting *settings,
+                                                   size_t setting_count, samering **out,
+                                                   samering_error *error);
+
+/* Reads each of `lists` as the scheme's client reads its setting for servers. */
+SAMERING_API samering_status samering_from_servers(const samering_text *lists, size_t count,
+                                                   const samering_options *options,
+                                                   const samering_setting *settings,
+                                                   size_t setting_count, samering **out,
+                                                   samering_error *error);
+
 /* Takes one more reference, which is all that copying an immutable ring needs. */
 SAMERING_API samering *samering_copy(const samering *ring);
 
 /* Drops one reference, from any thread. NULL is allowed. */
 SAMERING_API void samering_free(samering *ring);
+
+/* ---- Following a fleet ---- */
+
+/* Like samering_replace, but a node that stays keeps the mark that samering_mark_down gave it.
+ * The same list again builds nothing. */
+SAMERING_API samering_status samering_sync(const samering *base, const samering_node *nodes,
+                                           size_t count, const samering_setting *settings,
+                                           size_t setting_count, samering **out,
+                                           samering_error *error);
+
+/* Reads a loaded ring's file again, settings too, and keeps marks as samering_sync does. A file
+ * with no node is refused. */
+SAMERING_API samering_status samering_reload(const samering *base, samering **out,
+                                             samering_error *error);
+
+/* False if the call that made `after` from `before` found nothing to change. */
+SAMERING_API bool samering_changed(const samering *before, const samering *after);
+
+/* The ring before the last sync or reload that changed it, or NULL. It lives as long as `ring`. */
+SAMERING_API const samering *samering_previous(const samering *ring);
+
+/* Tells when a ring's file has changed. It has no thread, and serves one thread at a time. */
+typedef struct samering_watcher samering_watcher;
+
+/* Loads a ring, and makes a watcher that checks its file at most once in `every` seconds. */
+SAMERING_API samering_status samering_watch(const char *path, double every,
+                                            const samering_options *options,
+                                            const samering_setting *settings, size_t setting_count,
+                                            samering **out, samering_watcher **watcher,
+                                            samering_error *error);
+SAMERING_API void samering_watcher_free(samering_watcher *watcher);
+
+/* Whether it is time for a check. This is cheap enough to ask before every look-up. */
+SAMERING_API bool samering_watcher_due(const samering_watcher *watcher);
+
+/* Gives the ring to use from now on: `ring` again, until two checks in a row find the same new
+ * file. A bad file fails once, and the caller goes on with `ring`. */
+SAMERING_API samering_status samering_watcher_check(samering_watcher *watcher, const samering *ring,
+                                                    samering **out, samering_error *error);
 
 /* ---- Looking up ----
  *
@@ -198,6 +281,13 @@ SAMERING_API int32_t samering_get(const samering *ring, const char *key, size_t 
 SAMERING_API samering_status samering_get_many(const samering *ring, const samering_text *keys,
                                                size_t count, int32_t *owners,
                                                samering_error *error);
+
+/* The same for keys that lie end to end, as in an Arrow column: key i runs from `data[offsets[i]]`
+ * up to `data[offsets[i + 1]]`. There are `count` + 1 signed offsets, of 4 or 8 bytes each. */
+SAMERING_API samering_status samering_get_packed(const samering *ring, const char *data,
+                                                 const void *offsets, size_t offset_size,
+                                                 size_t count, int32_t *owners,
+                                                 samering_error *error);
 
 /* Sorts the keys' indices by owner. Node i owns the keys `order[starts[i]]` up
  * to, but not including, `order[starts[i + 1]]`. `owners` and `order` have room
@@ -228,6 +318,12 @@ SAMERING_API double samering_percent(const samering *ring, int32_t node);
 SAMERING_API double samering_total_weight(const samering *ring);
 
 SAMERING_API const char *samering_scheme(const samering *ring);
+
+/* The value of a node's field, or for SAMERING_NONE of an option, as a samering_setting has it.
+ * Writes as much as fits in `capacity`, with no NUL, and gives its length: 0 if it was not given.
+ */
+SAMERING_API size_t samering_setting_text(const samering *ring, int32_t node, const char *name,
+                                          char *value, size_t capacity);
 
 /* The ring's hashing kernel: "portable", "avx2", "avx512" or "neon". */
 SAMERING_API const char *samering_kernel(const samering *ring);

@@ -9,7 +9,7 @@
 #include <lauxlib.h>
 #include <lua.h>
 
-#include "binding/binding.h"
+#include "host/host.h"
 
 #if LUA_VERSION_NUM == 501
 #define lua_getuservalue lua_getfenv

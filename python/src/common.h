@@ -17,7 +17,7 @@
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 
-#include "binding/binding.h"
+#include "host/host.h"
 
 #define METHOD(function) ((PyCFunction)(void (*)(void))(function))
 

@@ -1,7 +1,8 @@
 /* The rules for dynamically typed input that the language modules share. */
 #include <math.h>
 
-#include "binding/binding.h"
+#include "host/host.h"
+#include "host/pending.h"
 #include "support/fleet.h"
 
 #define NIL ((smr_value){SMR_NIL, .type_name = "nil"})
@@ -14,18 +15,54 @@
 #define check_wrong_type(call, ...) check_fails(call, SAMERING_WRONG_TYPE, __VA_ARGS__)
 
 static samering_node node;
-static samering_options options;
+static smr_options options;
+
+static void free_change(void *change)
+{
+    smr_change_free(change);
+}
+
+/* A new ring of these names. */
+static smr_change *change_of(const char *const *names, size_t count)
+{
+    smr_change *change = NULL;
+    check_ok(smr_change_new(SMR_NEW, &(smr_host){0}, &change, &problem));
+    hold(change, free_change);
+    for (size_t i = 0; i < count; i++) {
+        check_ok(smr_change_node(change, smr_text_value(text(names[i])), &problem));
+    }
+    return change;
+}
 
 static samering_status set_field(const char *field, smr_value value)
 {
-    node = (samering_node){.name = TEXT("n")};
-    return smr_set_field(&node, 2, text(field), value, &problem);
+    smr_change *change = change_of((const char *[]){"l", "m", "n"}, 3);
+    samering_status status = smr_change_field(change, text(field), value, &problem);
+    node = change->draft.nodes[2].plain;
+    node.given = change->draft.nodes[2].given;
+    return status;
 }
 
 static samering_status set_option(const char *option, smr_value value)
 {
-    options = (samering_options){0};
-    return smr_set_option(&options, text(option), value, &problem);
+    smr_change *change = change_of(NULL, 0);
+    samering_status status = smr_change_option(change, text(option), value, &problem);
+    options = change->options;
+    return status;
+}
+
+static samering *ring_of(const char *scheme_name, const char *const *names, size_t count,
+                         bool unordered)
+{
+    smr_change *change = change_of(names, count);
+    samering *ring = NULL;
+    check_ok(
+        smr_change_option(change, TEXT("scheme"), smr_text_value(text(scheme_name)), &problem));
+    if (unordered) {
+        smr_change_unordered(change);
+    }
+    check_ok(smr_change_run(change, NULL, &ring, &problem));
+    return hold_ring(ring);
 }
 
 TEST(fields_are_set_by_name)
@@ -50,18 +87,16 @@ TEST(fields_are_set_by_name)
     check_wrong_type(set_field("label", LIST), "label", "list");
     check_wrong_type(set_field("down", INTEGER(1)), "down", "int");
 
-    node = (samering_node){.name = TEXT("key")};
-    check_ok(smr_set_mapped_field(&node, 0, TEXT("name"), STRING("key"), &problem));
-    check_refused(smr_set_mapped_field(&node, 0, TEXT("name"), STRING("other"), &problem),
-                  "\"key\"", "\"other\"");
+    check_ok(set_field("name", STRING("n")));
+    check_refused(set_field("name", STRING("other")), "\"n\"", "\"other\"");
 }
 
 TEST(options_are_set_by_name)
 {
     check_ok(set_option("probes", INTEGER(5)));
-    check_equal(options.probes, 5);
+    check_equal(options.rule.probes, 5);
     check_ok(set_option("hash", (smr_value){SMR_FUNCTION, "function", .function = coarse_hash}));
-    check(options.hash_function == coarse_hash);
+    check(options.function == coarse_hash);
     check_ok(set_option("scheme", NIL));
     check_equal(options.given, 0);
 
@@ -127,19 +162,16 @@ TEST(other_arguments_are_checked_for_their_type)
 
 TEST(a_map_with_no_order_is_sorted_and_warns_if_that_settled_a_tie)
 {
-    samering_node apart[] = {{.name = TEXT("\xc3\xa9")}, {.name = TEXT("ab")}, {.name = TEXT("a")}};
-    smr_sort_nodes(apart, 3);
-    check_same_ring(build(apart, 3, NULL), parse(TEXT("a\nab\n\xc3\xa9\n")));
-    check_equal(warning_count(build(apart, 3, NULL)), 0);
+    const samering *apart = ring_of("ketama", (const char *[]){"\xc3\xa9", "ab", "a"}, 3, true);
+    check_same_ring(apart, parse(TEXT("a\nab\n\xc3\xa9\n")));
+    check_equal(warning_count(apart), 0);
     EACH_SCHEME(rule) {
         if (rule->clashing[0]) {
-            samering_options own = options_for(rule);
-            samering_node pair[] = {{.name = text(rule->clashing[0])},
-                                    {.name = text(rule->clashing[1])}};
-            check_equal(warning_count(build(pair, 2, &own)), 0);
-            smr_sort_nodes(pair, 2);
-            check_equal(warning_count(build(pair, 2, &own)),
-                        rule->tie != SHORTER_WINS && rule->search != SCORES);
+            /* Where the two share every point or score, the loser is warned of either way. */
+            size_t starved = strcmp(rule->clashing[0], "plumless") == 0 || rule->search == SCORES;
+            check_equal(warning_count(ring_of(rule->name, rule->clashing, 2, false)), starved);
+            check_equal(warning_count(ring_of(rule->name, rule->clashing, 2, true)),
+                        starved + (rule->tie != SHORTER_WINS && rule->search != SCORES));
         }
     }
 }
@@ -154,18 +186,21 @@ TEST(only_a_warning_that_a_change_brought_is_new)
     check(smr_warning_is_new(ring, changed, 1));
 }
 
-static bool lists(const char *const *names, const char *name)
+static bool lists(size_t scheme_index, const char *option)
 {
-    while (*names && strcmp(*names, name) != 0) {
-        names++;
+    bool found = false;
+    smr_entry entry;
+    for (size_t at = 0; smr_scheme_option_at(scheme_index, &at, &entry);) {
+        found |= strcmp(entry.name, option) == 0;
     }
-    return *names != NULL;
+    return found;
 }
 
 TEST(each_scheme_describes_itself_as_the_manual_does)
 {
     size_t index = 0;
-    for (smr_scheme_facts facts; smr_describe_scheme(index, &facts); index++) {
+    for (smr_scheme_facts facts; index < SCHEME_COUNT && smr_describe_scheme(index, &facts);
+         index++) {
         const scheme *rule = scheme_named(facts.name);
         const char *weights = rule->traits & FRACTIONS ? "fractional" : "whole";
         note("%s", rule->name);
@@ -173,11 +208,11 @@ TEST(each_scheme_describes_itself_as_the_manual_does)
         check_string(facts.weights, rule->zero == NO_WEIGHTS ? "none" : weights);
         check_equal(facts.takes_function, !!(rule->traits & (DIGEST_FUNCTION | INTEGER_FUNCTION)));
         check_equal(facts.takes_nodes_vnodes, !!(rule->traits & NODE_VNODES));
-        check_equal(lists(facts.options, "vnodes"), !!(rule->options & SAMERING_VNODES));
-        check(lists(facts.options, "hash_tag"));
-        for (size_t i = 0; facts.hashes[i]; i++) {
+        check_equal(lists(index, "vnodes"), !!(rule->options & SAMERING_VNODES));
+        check(lists(index, "hash_tag"));
+        for (size_t i = 0; smr_scheme_hash_at(index, i); i++) {
             samering_options named = options_for(rule);
-            named.hash = text(facts.hashes[i]);
+            named.hash = text(smr_scheme_hash_at(index, i));
             const char *fingerprint = fingerprint_of(build(plain_nodes(2), 2, &named));
             check_equal(strcmp(fingerprint, fingerprint_of(plain_ring(rule, 2))) == 0, i == 0);
         }

@@ -64,6 +64,20 @@ SMR_INLINE uint32_t smr_rotate(uint32_t word, unsigned bits)
     return word << bits | word >> (32 - bits);
 }
 
+/* SplitMix64's last step: each bit of the word changes about half of the result's. */
+SMR_INLINE uint64_t smr_mix(uint64_t word)
+{
+    word = (word ^ word >> 30) * 0xbf58476d1ce4e5b9;
+    word = (word ^ word >> 27) * 0x94d049bb133111eb;
+    return word ^ word >> 31;
+}
+
+/* Number `i`, from 0, of the independent numbers that SplitMix64 makes from a seed. */
+SMR_INLINE uint64_t smr_draw(uint64_t seed, uint64_t i)
+{
+    return smr_mix(seed + (i + 1) * 0x9e3779b97f4a7c15);
+}
+
 SMR_INLINE size_t smr_min(size_t a, size_t b)
 {
     return a < b ? a : b;
@@ -112,6 +126,21 @@ static inline bool smr_is_digit(char byte)
 static inline char smr_lower(char byte)
 {
     return (char)(byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte);
+}
+
+/* The text before a final colon and digits, and those digits. All is host if there are none. */
+static inline samering_text smr_host_of(samering_text address, samering_text *port)
+{
+    size_t digits = address.size;
+    while (digits > 0 && smr_is_digit(address.data[digits - 1])) {
+        digits--;
+    }
+    if (digits == 0 || digits == address.size || address.data[digits - 1] != ':') {
+        *port = smr_text("");
+        return address;
+    }
+    *port = (samering_text){address.data + digits, address.size - digits};
+    return (samering_text){address.data, digits - 1};
 }
 
 static inline bool smr_is_any_case(samering_text text, const char *lower)

@@ -2,7 +2,6 @@
 
 #include "base/bytes.h"
 #include "base/memory.h"
-#include "hash/hash.h"
 
 bool smr_lookup_init(smr_lookup *lookup, const samering_allocator *allocator,
                      const samering_text *first, size_t stride, size_t count)
@@ -26,9 +25,18 @@ static samering_text text_at(const smr_lookup *lookup, size_t index)
     return *(const samering_text *)(const void *)(lookup->texts + index * lookup->stride);
 }
 
+static size_t scatter(samering_text text)
+{
+    uint64_t sum = text.size;
+    for (size_t at = 0; at + 8 <= text.size; at += 8) {
+        sum = smr_mix(sum ^ smr_le64(text.data + at));
+    }
+    return (size_t)smr_mix(sum ^ smr_tail64(text.data, text.size));
+}
+
 static int32_t *slot_for(const smr_lookup *lookup, samering_text text)
 {
-    for (size_t at = (size_t)smr_xxh3_seeded(text, 0);; at++) {
+    for (size_t at = scatter(text);; at++) {
         int32_t *slot = &lookup->slots[at & lookup->mask];
         if (*slot == SAMERING_NONE || smr_equal(text_at(lookup, (size_t)*slot), text)) {
             return slot;

@@ -63,29 +63,47 @@ static size_t edit_distance(samering_text word, const char *choice)
     return row[word.size];
 }
 
-smr_phrase smr_suggest(samering_text word, const char *const *choices)
+const char *smr_nearest(samering_text word, size_t most_edits, smr_names *name_at, const void *list)
 {
     word.size = smr_min(word.size, LONGEST_WORD);
     const char *nearest = NULL;
-    size_t least = word.size / 2 + 2;
-    for (const char *const *choice = choices; *choice; choice++) {
-        size_t distance = edit_distance(word, *choice);
+    size_t least = smr_min(most_edits, word.size / 2 + 1) + 1;
+    const char *name;
+    for (size_t i = 0; (name = name_at(list, i)); i++) {
+        size_t distance = *name ? edit_distance(word, name) : least;
         if (distance < least) {
             least = distance;
-            nearest = *choice;
+            nearest = name;
         }
     }
+    return nearest;
+}
+
+smr_phrase smr_suggest_from(samering_text word, smr_names *name_at, const void *list)
+{
     smr_phrase phrase;
     smr_writer writer = {phrase.text, sizeof phrase.text, 0};
+    const char *nearest = smr_nearest(word, LONGEST_WORD, name_at, list);
     if (nearest) {
         smr_write_string(&writer, "did you mean ");
         smr_write_quoted(&writer, smr_text(nearest));
         smr_write_string(&writer, "?");
     }
-    for (size_t i = 0; !nearest && choices[i]; i++) {
-        smr_write_string(&writer, i ? ", " : "choose from ");
-        smr_write_string(&writer, choices[i]);
+    const char *name;
+    for (size_t i = 0; !nearest && (name = name_at(list, i)); i++) {
+        smr_write_string(&writer, !*name ? "" : writer.size ? ", " : "choose from ");
+        smr_write_string(&writer, name);
     }
     smr_end_string(&writer);
     return phrase;
+}
+
+static const char *choice_at(const void *choices, size_t index)
+{
+    return ((const char *const *)choices)[index];
+}
+
+smr_phrase smr_suggest(samering_text word, const char *const *choices)
+{
+    return smr_suggest_from(word, choice_at, choices);
 }

@@ -17,6 +17,14 @@
         }                               \
     } while (0)
 
+/* The same for calls that give a node: SAMERING_FAILED on failure. */
+#define SMR_TRY_NODE(call)           \
+    do {                             \
+        if ((call) != SAMERING_OK) { \
+            return SAMERING_FAILED;  \
+        }                            \
+    } while (0)
+
 /* Returned by value, so that `smr_quote(name).text` can stand among a call's arguments. */
 typedef struct smr_phrase {
     char text[384];
@@ -55,7 +63,15 @@ void smr_report(samering_error *error, samering_status status, smr_subject subje
 /* Safe to print, and cut short if long. */
 smr_phrase smr_quote(samering_text text);
 
+/* Gives the names in a list: NULL past the last, and "" for one that is not on offer. */
+typedef const char *smr_names(const void *list, size_t index);
+
+/* The name that is fewest edits from `word`; NULL if none is near. */
+const char *smr_nearest(samering_text word, size_t most_edits, smr_names *name_at,
+                        const void *list);
+
 /* `did you mean "x"?`, or the whole list when nothing is near. NULL ends `choices`. */
 smr_phrase smr_suggest(samering_text word, const char *const *choices);
+smr_phrase smr_suggest_from(samering_text word, smr_names *name_at, const void *list);
 
 #endif

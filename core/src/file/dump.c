@@ -1,7 +1,8 @@
 /* A ring as a ring file. It writes only what was given, since that matters to later changes. */
 #include "base/number.h"
 #include "base/writer.h"
-#include "file/file.h"
+#include "file/lookalikes.h"
+#include "ring/ring.h"
 
 static bool reads_back_bare(samering_text text)
 {
@@ -23,53 +24,43 @@ static void write_word(smr_writer *writer, samering_text text, bool quoted)
     }
 }
 
-static void write_settings(smr_writer *writer, const smr_settings *settings)
+static void write_value(smr_writer *writer, smr_value value)
 {
-    samering_options options = settings->options;
-    options.scheme = smr_text(settings->scheme->name);
-    options.hash = smr_text(settings->hash_name);
-    options.hash_tag = (samering_text){settings->hash_tag, sizeof settings->hash_tag};
-    for (const smr_option *option = smr_options; option < smr_options + SMR_OPTION_COUNT;
-         option++) {
-        if (!((options.given | SAMERING_SCHEME) & option->bit)) {
-            continue;
-        }
-        smr_write_string(writer, option->name);
-        smr_write_string(writer, " = ");
-        if (option->most) {
-            smr_write_string(writer, smr_number(*smr_option_number(&options, option)).text);
-        } else {
-            write_word(writer, *smr_option_text(&options, option), false);
-        }
-        smr_write_string(writer, "\n");
+    if (value.kind == SMR_TEXT) {
+        write_word(writer, value.text, false);
+    } else {
+        smr_write_string(writer, smr_number(smr_as_double(value)).text);
     }
 }
 
-static void write_field(smr_writer *writer, const char *lead, samering_text value)
+static void write_settings(smr_writer *writer, const smr_options *options)
 {
-    if (value.size) {
-        smr_write_string(writer, lead);
-        write_word(writer, value, false);
+    for (const smr_field *option = smr_option_fields; option->name; option++) {
+        if (options->given & option->bit) {
+            smr_write_string(writer, option->name);
+            smr_write_string(writer, " = ");
+            write_value(writer, smr_field_value(option, options));
+            smr_write_string(writer, "\n");
+        }
     }
 }
 
-static void write_node(smr_writer *writer, const samering_node *node, bool first)
+static void write_node(smr_writer *writer, const smr_node *node, bool first)
 {
-    bool weighted = node->given & SAMERING_WEIGHT;
-    bool like_a_title = first && !weighted && !smr_has_port(node->name);
-    write_word(writer, node->name,
-               like_a_title || smr_other_reading(node->name) ||
-                   smr_has_port_and_weight(node->name));
-    if (weighted) {
-        write_field(writer, " ", smr_text(smr_number(node->weight).text));
+    samering_text name = node->plain.name;
+    bool like_a_title = first && !(node->given & SAMERING_WEIGHT) && !smr_has_port(name);
+    write_word(writer, name,
+               like_a_title || smr_other_reading(name) || smr_has_port_and_weight(name));
+    for (const smr_field *field = smr_node_fields; field->name; field++) {
+        if (node->given & field->bit & ~(unsigned)SAMERING_DOWN) {
+            smr_write_string(writer, " ");
+            smr_write_string(writer, field->bit == SAMERING_WEIGHT ? "" : field->name);
+            smr_write_string(writer, field->bit == SAMERING_WEIGHT ? "" : "=");
+            write_value(writer, smr_field_value(field, node));
+        }
     }
-    if (node->vnodes) {
-        write_field(writer, " vnodes=", smr_text(smr_number(node->vnodes).text));
-    }
-    write_field(writer, " label=", node->label);
-    write_field(writer, " zone=", node->zone);
-    smr_write_string(writer, node->given & SMR_SWAPPED ? " swapped" : "");
-    smr_write_string(writer, node->down ? " down\n" : "\n");
+    smr_write_string(writer, node->flags & SMR_SWAPPED ? " swapped" : "");
+    smr_write_string(writer, node->plain.down ? " down\n" : "\n");
 }
 
 samering_status samering_dump(const samering *ring, char *file, size_t capacity, size_t *size,
@@ -80,10 +71,10 @@ samering_status samering_dump(const samering *ring, char *file, size_t capacity,
                            "a ring with a function as hash has no dump; name a hash instead");
     }
     smr_writer writer = {file, capacity, 0};
-    write_settings(&writer, &ring->settings);
-    smr_write_string(&writer, ring->count ? "\n" : "");
-    for (size_t i = 0; i < ring->count; i++) {
-        write_node(&writer, &ring->nodes[i].given, i == 0);
+    write_settings(&writer, &ring->settings.options);
+    smr_write_string(&writer, samering_size(ring) ? "\n" : "");
+    for (size_t i = 0; i < samering_size(ring); i++) {
+        write_node(&writer, &ring->nodes[i], i == 0);
     }
     if (writer.size > SAMERING_MAX_FILE) {
         return smr_invalid(

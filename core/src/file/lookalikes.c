@@ -1,10 +1,14 @@
 /* Lines from other formats that would otherwise pass for nodes, and take keys. */
-#include "file/file.h"
+#include "file/lookalikes.h"
 
-static bool names_an_option(samering_text name)
+const smr_field *smr_option_named(samering_text name)
 {
     name.size -= name.data[name.size - 1] == ':';
-    return smr_find_option(name) != NULL;
+    const smr_field *option = smr_option_fields;
+    while (option->name && !smr_is_any_case(name, option->name)) {
+        option++;
+    }
+    return option->name ? option : NULL;
 }
 
 static bool is_all_punctuation(samering_text name)
@@ -22,7 +26,9 @@ const char *smr_other_reading(samering_text name)
     if (name.size == 0) {
         return NULL;
     }
-    if (names_an_option(name)) {
+    /* Stored files may have nodes with the names of the newer options. */
+    const smr_field *option = smr_option_named(name);
+    if (option && (option->bit & SMR_PUBLIC_BITS)) {
         return "a setting: write it with =";
     }
     const char *mark = memchr(name.data, '#', name.size);

@@ -1,7 +1,7 @@
-/* The grammar of a ring file: a line is a setting or a node. */
+#include "file/parse.h"
+
 #include "base/number.h"
-#include "binding/binding.h"
-#include "file/file.h"
+#include "file/lookalikes.h"
 
 static samering_text text_of(smr_word word)
 {
@@ -18,14 +18,9 @@ static samering_text in_lower_case(smr_word word)
 
 /* 1,000 is a thousand in some countries and one in others, and so is 1.000. Only a last 0
  * tells 1.500 from a plain fraction such as 1.125. */
-static samering_status read_number(const smr_scanner *scanner, const char *name, smr_word word,
-                                   smr_value *value, samering_error *error)
+static samering_status check_marks(const smr_scanner *scanner, const char *name, smr_word word,
+                                   samering_error *error)
 {
-    *value = (smr_value){.kind = SMR_NUMBER};
-    if (!smr_parse_number(text_of(word), &value->number)) {
-        return smr_invalid(error, "%s must be a number, got %s", name,
-                           smr_quote(text_of(word)).text);
-    }
     const char *rest = scanner->text + scanner->at;
     size_t left = word.quoted ? 0 : scanner->size - scanner->at;
     size_t more = 0;
@@ -46,12 +41,11 @@ static samering_status read_number(const smr_scanner *scanner, const char *name,
     return SAMERING_OK;
 }
 
-typedef enum value_type { AS_TEXT, AS_KEYWORD, AS_NUMBER, AS_BOOLEAN } value_type;
-
 /* Reads what follows `name =`. */
-static samering_status read_value(smr_scanner *scanner, const char *name, value_type type,
-                                  smr_value *value, samering_error *error)
+static samering_status read_value(smr_scanner *scanner, const smr_field *field, smr_value *value,
+                                  samering_error *error)
 {
+    const char *name = field->name;
     smr_word word;
     SMR_TRY(smr_scan_word(scanner, true, &word, error));
     if (!word.quoted && (word.size == 0 || word.data[0] == '#')) {
@@ -62,36 +56,21 @@ static samering_status read_value(smr_scanner *scanner, const char *name, value_
     if (!word.quoted && memchr(word.data, '=', word.size)) {
         return smr_invalid(error, "the value of %s holds \"=\"; put it in double quotes", name);
     }
-    if (type == AS_NUMBER) {
-        return read_number(scanner, name, word, value, error);
-    }
-    *value = (smr_value){.kind = SMR_TEXT,
-                         .text = type == AS_TEXT ? text_of(word) : in_lower_case(word)};
-    if (type == AS_BOOLEAN) {
-        value->kind = SMR_BOOLEAN;
-        value->boolean = smr_is(value->text, "true");
-        if (!value->boolean && !smr_is(value->text, "false")) {
-            return smr_invalid(error, "%s must be true or false, got %s", name,
-                               smr_quote(value->text).text);
-        }
-    }
-    return SAMERING_OK;
+    samering_text text = field->type == SMR_KEYWORD_TYPE ? in_lower_case(word) : text_of(word);
+    SMR_TRY(smr_parse_value(field, text, value, error));
+    return value->kind == SMR_NUMBER ? check_marks(scanner, name, word, error) : SAMERING_OK;
 }
 
 static samering_status parse_setting(smr_scanner *scanner, smr_word name, smr_listing *listing,
                                      samering_error *error)
 {
-    smr_value value = {.kind = SMR_NIL};
-    const smr_option *option = smr_find_option(text_of(name));
-    if (!option) {
-        return smr_set_option(&listing->options, text_of(name), value, error);
-    }
-    value_type type = option->most                       ? AS_NUMBER
-                      : option->bit == SAMERING_HASH_TAG ? AS_TEXT
-                                                         : AS_KEYWORD;
-    SMR_TRY(read_value(scanner, option->name, type, &value, error));
-    SMR_TRY(smr_set_option(&listing->options, smr_text(option->name), value, error));
-    listing->option_lines[option - smr_options] = scanner->line;
+    const smr_field *option;
+    smr_value value;
+    SMR_TRY(smr_find_field(smr_option_fields, text_of(name), true, smr_about_option(0), &option,
+                           error));
+    SMR_TRY(read_value(scanner, option, &value, error));
+    SMR_TRY(smr_store_option(&listing->options, option, value, error));
+    listing->option_lines[smr_log2(option->bit)] = scanner->line;
     if (smr_more_words(scanner)) {
         return smr_invalid(error,
                            "more follows the value of %s; give each setting a line of its own",
@@ -100,82 +79,51 @@ static samering_status parse_setting(smr_scanner *scanner, smr_word name, smr_li
     return SAMERING_OK;
 }
 
-static samering_status parse_field(smr_scanner *scanner, smr_word word, samering_node *node,
-                                   size_t index, samering_error *error)
+/* With no value, reads one. */
+static samering_status set_field(smr_scanner *scanner, samering_text name, smr_value value,
+                                 smr_draft *draft, samering_error *error)
 {
-    static const struct {
-        const char *name;
-        value_type type;
-    } fields[] = {{"weight", AS_NUMBER},
-                  {"vnodes", AS_NUMBER},
-                  {"label", AS_TEXT},
-                  {"zone", AS_TEXT},
-                  {"down", AS_BOOLEAN}};
-    const char *names[SMR_COUNT(fields) + 1] = {0};
-    for (size_t i = 0; i < SMR_COUNT(fields); i++) {
-        names[i] = fields[i].name;
-        if (smr_is_any_case(text_of(word), names[i])) {
-            smr_value value;
-            SMR_TRY(read_value(scanner, names[i], fields[i].type, &value, error));
-            return smr_set_field(node, index, smr_text(names[i]), value, error);
-        }
-    }
-    return smr_invalid_on(error, smr_about_node(index, node->name), "unknown field %s; %s",
-                          smr_quote(text_of(word)).text, smr_suggest(text_of(word), names).text);
+    size_t index = draft->count - 1;
+    const smr_field *field;
+    SMR_TRY(smr_find_field(smr_node_fields, name, true,
+                           smr_about_node(index, draft->nodes[index].plain.name), &field, error));
+    SMR_TRY(value.kind == SMR_NIL ? read_value(scanner, field, &value, error) : SAMERING_OK);
+    return smr_draft_field(draft, index, field, value, error);
 }
 
 /* A word after a node's name that no `=` follows. */
 static samering_status parse_weight_or_mark(smr_scanner *scanner, smr_word word,
-                                            smr_listing *listing, samering_error *error)
+                                            smr_listing *listing, smr_draft *draft,
+                                            samering_error *error)
 {
-    size_t index = listing->count - 1;
-    samering_node *node = &listing->nodes[index];
-    smr_value value = {.kind = SMR_BOOLEAN, .boolean = true};
+    size_t index = draft->count - 1;
+    smr_node *node = &draft->nodes[index];
     if (smr_is_any_case(text_of(word), "down")) {
-        return smr_set_field(node, index, smr_text("down"), value, error);
+        return set_field(scanner, text_of(word), smr_boolean_value(true), draft, error);
     }
     if (smr_is_any_case(text_of(word), "swapped")) {
-        node->given |= SMR_SWAPPED;
+        node->flags |= SMR_SWAPPED;
         return SAMERING_OK;
     }
+    smr_value value = smr_number_value(0);
     if (!smr_parse_number(text_of(word), &value.number)) {
-        return smr_invalid_on(error, smr_about_node(index, node->name),
+        return smr_invalid_on(error, smr_about_node(index, node->plain.name),
                               "%s is no weight, field=value or down; start a title or header line "
                               "with #, and put a name with spaces in double quotes",
                               smr_quote(text_of(word)).text);
     }
     if (node->given & SAMERING_WEIGHT) {
-        return smr_invalid_on(error, smr_about_node(index, node->name),
+        return smr_invalid_on(error, smr_about_node(index, node->plain.name),
                               "%s follows its weight; write one number, with no space in it",
                               smr_quote(text_of(word)).text);
     }
-    SMR_TRY(read_number(scanner, "weight", word, &value, error));
+    SMR_TRY(check_marks(scanner, "weight", word, error));
     listing->ends_in_weight = scanner->at == scanner->size && !word.quoted;
-    return smr_set_field(node, index, smr_text("weight"), value, error);
-}
-
-static samering_status append_node(const smr_scanner *scanner, smr_word name, smr_listing *listing,
-                                   samering_error *error)
-{
-    const samering_allocator *allocator = &listing->options.allocator;
-    SMR_TRY(smr_check_node_count(listing->count + 1, error));
-    samering_node *nodes = smr_grow(allocator, listing->nodes, listing->count, sizeof *nodes);
-    if (!nodes) {
-        return smr_no_memory(error);
-    }
-    listing->nodes = nodes;
-    size_t *lines = smr_grow(allocator, listing->node_lines, listing->count, sizeof *lines);
-    if (!lines) {
-        return smr_no_memory(error);
-    }
-    listing->node_lines = lines;
-    lines[listing->count] = scanner->line;
-    nodes[listing->count++] = (samering_node){.name = text_of(name)};
-    return SAMERING_OK;
+    return set_field(scanner, smr_text("weight"), value, draft, error);
 }
 
 static samering_status parse_node(smr_scanner *scanner, smr_word name, smr_listing *listing,
-                                  samering_error *error)
+                                  smr_draft *draft, samering_error *error)
 {
     const char *other_reading = name.quoted ? NULL : smr_other_reading(text_of(name));
     if (other_reading) {
@@ -189,23 +137,24 @@ static samering_status parse_node(smr_scanner *scanner, smr_word name, smr_listi
     if (!listing->weight_in_name_line && !name.quoted && smr_has_port_and_weight(text_of(name))) {
         listing->weight_in_name_line = scanner->line;
     }
-    SMR_TRY(append_node(scanner, name, listing, error));
-    size_t index = listing->count - 1;
+    smr_node node = {.plain.name = text_of(name), .line = (uint32_t)scanner->line};
+    SMR_TRY(smr_draft_node(draft, node, error));
     while (smr_more_words(scanner)) {
         smr_word word;
         SMR_TRY(smr_scan_word(scanner, false, &word, error));
         SMR_TRY(smr_skip_equals(scanner)
-                    ? parse_field(scanner, word, &listing->nodes[index], index, error)
-                    : parse_weight_or_mark(scanner, word, listing, error));
+                    ? set_field(scanner, text_of(word), (smr_value){0}, draft, error)
+                    : parse_weight_or_mark(scanner, word, listing, draft, error));
     }
-    if (index == 0) {
+    if (draft->count == 1) {
         listing->first_is_lone_word =
-            !name.quoted && !listing->nodes->given && !smr_has_port(text_of(name));
+            !name.quoted && !draft->nodes->given && !smr_has_port(text_of(name));
     }
     return SAMERING_OK;
 }
 
-static samering_status parse_line(smr_scanner *scanner, smr_listing *listing, samering_error *error)
+static samering_status parse_line(smr_scanner *scanner, smr_listing *listing, smr_draft *draft,
+                                  samering_error *error)
 {
     const char *start = scanner->text + scanner->at;
     if (!smr_more_words(scanner)) {
@@ -219,13 +168,14 @@ static samering_status parse_line(smr_scanner *scanner, smr_listing *listing, sa
                                   "and a node with its name");
     }
     return smr_skip_equals(scanner) ? parse_setting(scanner, first, listing, error)
-                                    : parse_node(scanner, first, listing, error);
+                                    : parse_node(scanner, first, listing, draft, error);
 }
 
-samering_status smr_parse(smr_scanner *scanner, smr_listing *listing, samering_error *error)
+samering_status smr_parse(smr_scanner *scanner, smr_listing *listing, smr_draft *draft,
+                          samering_error *error)
 {
     do {
-        SMR_TRY(parse_line(scanner, listing, error));
+        SMR_TRY(parse_line(scanner, listing, draft, error));
     } while (smr_next_line(scanner));
     return SAMERING_OK;
 }

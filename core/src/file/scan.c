@@ -1,7 +1,7 @@
 /* Splits a file's lines into words, and lets no unseen character into one. */
+#include "file/scan.h"
 #include "base/number.h"
 #include "base/utf8.h"
-#include "file/file.h"
 
 enum { BYTE_ORDER_MARK = 0xfeff, REPLACEMENT = 0xfffd };
 

@@ -1,6 +1,6 @@
 /* Files as editors save them: UTF-8 or UTF-16, with a byte-order mark or without. */
 #include "base/utf8.h"
-#include "file/file.h"
+#include "file/scan.h"
 
 static bool starts_with(samering_text file, const char *bytes, size_t size)
 {
@@ -29,13 +29,19 @@ static size_t from_utf16(samering_text file, bool big_endian, char *text)
     return size;
 }
 
-samering_status smr_transcode(samering_text file, const samering_allocator *allocator,
-                              smr_scanner *scanner, samering_error *error)
+samering_status smr_check_file_size(size_t size, samering_error *error)
 {
-    if (file.size > SAMERING_MAX_FILE) {
+    if (size > SAMERING_MAX_FILE) {
         return smr_invalid(error, "a ring file holds at most 32 MiB (%d bytes), and this is larger",
                            SAMERING_MAX_FILE);
     }
+    return SAMERING_OK;
+}
+
+samering_status smr_transcode(samering_text file, const samering_allocator *allocator,
+                              smr_scanner *scanner, samering_error *error)
+{
+    SMR_TRY(smr_check_file_size(file.size, error));
     if (starts_with(file, "\xff\xfe\0\0", 4) || starts_with(file, "\0\0\xfe\xff", 4)) {
         scanner->line = 1;
         return smr_invalid(error, "the file is in UTF-32; save it as UTF-8");

@@ -1,6 +1,6 @@
 /* CRC-32 as zlib computes it, eight bytes a step. */
 #include "base/bytes.h"
-#include "hash/hash.h"
+#include "hash/method.h"
 
 /* A CRC is linear, so the entries for a byte's eight bits give the whole table. */
 #define ENTRIES_2(sum, a) (sum), (sum) ^ (a)
@@ -54,42 +54,18 @@ SMR_INLINE uint32_t short_step(uint32_t state, uint64_t word, size_t size)
     return remainder_of((word ^ state) << (64 - 8 * size)) ^ unused;
 }
 
-SMR_INLINE uint32_t extend(uint32_t crc, const char *data, size_t size)
+uint64_t smr_crc32(const char *data, size_t size, SMR_NO_SEED)
 {
     if (size == 0) {
-        return crc;
+        return 0;
     }
     if (size < 8) {
-        return ~short_step(~crc, smr_tail64(data, size), size);
+        return ~short_step(UINT32_MAX, smr_tail64(data, size), size);
     }
     size_t head = (size - 1) % 8 + 1;
-    uint32_t state = short_step(~crc, smr_le64(data), head);
+    uint32_t state = short_step(UINT32_MAX, smr_le64(data), head);
     for (size_t at = head; at < size; at += 8) {
         state = remainder_of(smr_le64(data + at) ^ state);
     }
     return ~state;
 }
-
-uint32_t smr_crc32_extend(uint32_t crc, const char *data, size_t size)
-{
-    return extend(crc, data, size);
-}
-
-static uint64_t whole(const char *data, size_t size)
-{
-    return extend(0, data, size);
-}
-
-static uint64_t bucket(const char *data, size_t size)
-{
-    return smr_bucket_position(whole(data, size));
-}
-
-static uint64_t fifteen_bits(const char *data, size_t size)
-{
-    return whole(data, size) >> 16 & 0x7fff;
-}
-
-const smr_hash smr_crc32 = {"crc32", SMR_ALL_32_BITS, .one = whole};
-const smr_hash smr_crc32_bucket = {"crc32-bucket", SMR_BUCKETS, .one = bucket};
-const smr_hash smr_crc32_15 = {"crc32-15", {.bits = 32, .spread = 15}, .one = fifteen_bits};

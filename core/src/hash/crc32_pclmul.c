@@ -4,7 +4,7 @@
  * remainder of x^n moves it n bits on without changing the CRC, so a long text
  * folds up into one word, and one division ends the work. */
 #include "base/bytes.h"
-#include "hash/hash.h"
+#include "hash/method.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>
@@ -54,10 +54,10 @@ TARGET SMR_INLINE uint32_t remainder_of(__m128i front, __m128i back)
     return (uint32_t)_mm_extract_epi32(sum, 2);
 }
 
-TARGET static uint64_t whole(const char *data, size_t size)
+TARGET uint64_t smr_crc32_tuned(const char *data, size_t size, SMR_NO_SEED)
 {
     if (size < STEP) {
-        return smr_crc32.one(data, size);
+        return smr_crc32(data, size, 0);
     }
     /* Leading zeros leave no remainder, so they pad the text to whole steps. The
      * first four bytes are inverted, in whichever step they then lie. */
@@ -71,6 +71,4 @@ TARGET static uint64_t whole(const char *data, size_t size)
     }
     return ~remainder_of(front, back);
 }
-
-const smr_hash smr_crc32_pclmul = {"crc32", SMR_ALL_32_BITS, .one = whole};
 #endif

@@ -1,42 +1,35 @@
+/* Choosing a kernel. */
 #include "hash/kernel.h"
 
-#include <stdlib.h>
-
-#include "base/bytes.h"
 #include "base/message.h"
-#include "hash/hash.h"
 
-#ifdef __x86_64__
-/* The compiler's probe also checks that the operating system saves the registers. */
-static bool has_avx2(void)
-{
-    __builtin_cpu_init();
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("pclmul");
-}
-
-static bool has_avx512(void)
-{
-    return has_avx2() && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
-           __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("bmi2");
-}
-#endif
-
+/* The best first. The SHA instructions came to each family of CPUs at a different time, so a
+ * kernel has a row with them and a row without. */
 static const smr_kernel kernels[] = {
 #ifdef __x86_64__
-    {"avx512", has_avx512, smr_md5_avx512, &smr_crc32_pclmul},
-    {"avx2", has_avx2, smr_md5_avx2, &smr_crc32_pclmul},
+    {"avx512", SMR_AVX512 | SMR_AVX2 | SMR_SHA, &smr_lanes_avx512},
+    {"avx512", SMR_AVX512 | SMR_AVX2, &smr_lanes_avx512},
+    {"avx2", SMR_AVX2 | SMR_SHA, &smr_lanes_avx2},
+    {"avx2", SMR_AVX2, &smr_lanes_avx2},
 #endif
 #ifdef __AARCH64EL__
-    {"neon", NULL, smr_md5_neon, &smr_crc32},
+    {"neon", SMR_SHA, &smr_lanes_neon},
+    {"neon", 0, &smr_lanes_neon},
 #endif
-    {"portable", NULL, smr_md5_portable, &smr_crc32},
+    {"portable", 0, &smr_lanes_portable},
 };
 
+/* Counts only the first row of each name that this CPU runs. */
 static const smr_kernel *supported_at(size_t index)
 {
+    smr_features missing = ~smr_cpu_features();
+    const smr_lanes *counted = NULL;
     for (size_t i = 0; i < SMR_COUNT(kernels); i++) {
-        if ((!kernels[i].supported || kernels[i].supported()) && index-- == 0) {
-            return &kernels[i];
+        if (!(kernels[i].features & missing) && kernels[i].lanes != counted) {
+            if (index-- == 0) {
+                return &kernels[i];
+            }
+            counted = kernels[i].lanes;
         }
     }
     return NULL;
@@ -48,17 +41,22 @@ const char *samering_kernel_at(size_t index)
     return kernel ? kernel->name : NULL;
 }
 
-samering_status smr_choose_kernel(const smr_kernel **kernel, samering_error *error)
+const char *smr_kernel_name(const smr_kernel *kernel)
 {
-    const char *forced = getenv("SAMERING_KERNEL");
-    forced = forced ? forced : "";
+    return kernel->name;
+}
+
+samering_status smr_choose_kernel(const char *name, const smr_kernel **kernel,
+                                  samering_error *error)
+{
+    name = name ? name : "";
     const char *names[SMR_COUNT(kernels) + 1] = {0};
     for (size_t i = 0; i < SMR_COUNT(kernels) && (*kernel = supported_at(i)); i++) {
-        if (!*forced || strcmp(forced, (*kernel)->name) == 0) {
+        if (!*name || strcmp(name, (*kernel)->name) == 0) {
             return SAMERING_OK;
         }
         names[i] = (*kernel)->name;
     }
     return smr_invalid(error, "SAMERING_KERNEL names %s, which is no kernel that this CPU runs; %s",
-                       smr_quote(smr_text(forced)).text, smr_suggest(smr_text(""), names).text);
+                       smr_quote(smr_text(name)).text, smr_suggest(smr_text(""), names).text);
 }

@@ -1,32 +1,56 @@
-/* A kernel hashes with one instruction set: many MD5 digests at once, and CRC-32. */
+/* A kernel is the code for one instruction set. Its lanes hash many texts at once. */
 #ifndef SMR_KERNEL_H
 #define SMR_KERNEL_H
 
-#include "samering.h"
+#include "hash/method.h"
 
-/* How many texts are hashed between two visits to the ring. */
-#define SMR_BATCH 256
+enum {
+    /* Vectors are interleaved, so that one runs while another waits. */
+    SMR_VECTORS = 4,
+    SMR_MOST_LANES = 16,
+    /* Lanes run as long as the longest, so a longer text is hashed on its own. */
+    SMR_LONGEST_IN_A_LANE = 1024
+};
 
-/* Fewer texts than this are quicker one by one. */
-#define SMR_FEWEST_FOR_LANES 4
+/* Word w of digest i is `words[w][i]`. */
+typedef struct smr_batch {
+    uint32_t words[SMR_MOST_DIGEST_WORDS][SMR_BATCH];
+} smr_batch;
 
-/* Word w of digest i, as a little-endian number, is `words[w][i]`. */
-typedef struct smr_md5_batch {
-    uint32_t words[4][SMR_BATCH];
-} smr_md5_batch;
+/* Hashes the texts that fill 1 or SMR_VECTORS vectors into the batch, from index `at`. If one of
+ * them is too long for a lane, it gives up and gives false. */
+typedef bool smr_group_function(const smr_method *method, const samering_text *texts,
+                                unsigned vectors, smr_batch *batch, size_t at);
 
-typedef void smr_md5_many(const samering_text *texts, size_t count, smr_md5_batch *digests);
+typedef struct smr_lanes {
+    unsigned count; /* in a vector */
+    smr_group_function *hash_group[SMR_LANE_ALGORITHMS];
+} smr_lanes;
 
-typedef struct smr_kernel {
+struct smr_kernel {
     const char *name;
-    bool (*supported)(void); /* NULL where the architecture promises it */
-    smr_md5_many *md5;
-    const struct smr_hash *crc32;
-} smr_kernel;
+    smr_features features; /* those that it uses */
+    const smr_lanes *lanes;
+};
 
-smr_md5_many smr_md5_portable, smr_md5_avx2, smr_md5_avx512, smr_md5_neon;
+extern const smr_lanes smr_lanes_portable, smr_lanes_avx2, smr_lanes_avx512, smr_lanes_neon;
 
-/* The one that SAMERING_KERNEL names, or else the best that this CPU runs. */
-samering_status smr_choose_kernel(const smr_kernel **kernel, samering_error *error);
+/* Which of a method's two forms the kernel runs. */
+static inline bool smr_runs_tuned(const smr_kernel *kernel, const smr_method *method)
+{
+    return kernel->features & method->feature;
+}
+
+/* smr_hash_words for a hash that cannot fail. */
+void smr_hash_batch(const smr_hasher *hasher, const samering_text *texts, size_t count,
+                    unsigned words, uint64_t *values);
+
+/* How many of the eight words from word `first` a text holds whole, and where they start. */
+SMR_INLINE unsigned smr_words_held(samering_text text, size_t first, const char **start)
+{
+    size_t skipped = smr_min(first, text.size / 4);
+    *start = first && text.size ? text.data + 4 * skipped : text.data;
+    return (unsigned)smr_min(text.size / 4 - skipped, 8);
+}
 
 #endif

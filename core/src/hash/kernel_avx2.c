@@ -1,9 +1,9 @@
-#include "hash/md5.h"
+#include "hash/kernel.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>
 
-#define KERNEL smr_md5_avx2
+#define KERNEL smr_lanes_avx2
 #define TARGET __attribute__((target("avx2")))
 #define LANES 8
 #define LOADS_TAILS false
@@ -15,7 +15,7 @@ TARGET SMR_INLINE __m256i load_row(samering_text text, size_t first)
 {
     static const int32_t masks[16] = {-1, -1, -1, -1, -1, -1, -1, -1};
     const char *start;
-    unsigned held = md5_words_held(text, first, &start);
+    unsigned held = smr_words_held(text, first, &start);
     return _mm256_maskload_epi32((const void *)start,
                                  _mm256_loadu_si256((const void *)&masks[8 - held]));
 }
@@ -42,5 +42,5 @@ TARGET SMR_INLINE void load_words(const samering_text *texts, size_t first, vect
     }
 }
 
-#include "hash/md5_lanes.h"
+#include "hash/lanes.h"
 #endif

@@ -1,9 +1,9 @@
-#include "hash/md5.h"
+#include "hash/kernel.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>
 
-#define KERNEL smr_md5_avx512
+#define KERNEL smr_lanes_avx512
 #define TARGET __attribute__((target("avx512f,avx512vl,avx512bw,bmi2")))
 #define LANES 16
 #define LOADS_TAILS true
@@ -42,5 +42,5 @@ TARGET SMR_INLINE void load_words(const samering_text *texts, size_t first, vect
     }
 }
 
-#include "hash/md5_lanes.h"
+#include "hash/lanes.h"
 #endif

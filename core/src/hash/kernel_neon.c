@@ -1,9 +1,9 @@
-#include "hash/md5.h"
+#include "hash/kernel.h"
 
 #ifdef __AARCH64EL__
 #include <arm_neon.h>
 
-#define KERNEL smr_md5_neon
+#define KERNEL smr_lanes_neon
 #define TARGET
 #define LANES 4
 #define LOADS_TAILS false
@@ -28,7 +28,7 @@ SMR_INLINE void load_words(const samering_text *texts, size_t first, vector word
     vector rows[2][LANES];
     for (size_t lane = 0; lane < LANES; lane++) {
         const char *start;
-        size_t held = md5_words_held(texts[lane], first, &start);
+        size_t held = smr_words_held(texts[lane], first, &start);
         rows[0][lane] = load_row(start, held, 0);
         rows[1][lane] = load_row(start, held, 4);
     }
@@ -43,5 +43,5 @@ SMR_INLINE void load_words(const samering_text *texts, size_t first, vector word
     }
 }
 
-#include "hash/md5_lanes.h"
+#include "hash/lanes.h"
 #endif

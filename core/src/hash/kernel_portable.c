@@ -1,7 +1,7 @@
 /* The reference kernel: the compiler maps its vectors onto whatever the CPU has. */
-#include "hash/md5.h"
+#include "hash/kernel.h"
 
-#define KERNEL smr_md5_portable
+#define KERNEL smr_lanes_portable
 #define TARGET
 #define LANES 4
 #define LOADS_TAILS false
@@ -13,7 +13,7 @@ SMR_INLINE void load_words(const samering_text *texts, size_t first, vector word
     uint32_t columns[8][LANES] = {{0}};
     for (size_t lane = 0; lane < LANES; lane++) {
         const char *start;
-        size_t held = md5_words_held(texts[lane], first, &start);
+        size_t held = smr_words_held(texts[lane], first, &start);
         for (size_t i = 0; i < held; i++) {
             columns[i][lane] = smr_le32(start + 4 * i);
         }
@@ -21,4 +21,4 @@ SMR_INLINE void load_words(const samering_text *texts, size_t first, vector word
     memcpy(words, columns, sizeof columns);
 }
 
-#include "hash/md5_lanes.h"
+#include "hash/lanes.h"

@@ -4,8 +4,6 @@
 
 #include "base/bytes.h"
 
-enum { MD5_BLOCK = 64, MD5_LONGEST_IN_ONE_BLOCK = 55 };
-
 static const uint32_t md5_start[4] = {0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476};
 
 /* floor(2^32 * |sin(step + 1)|) */
@@ -33,16 +31,5 @@ SMR_INLINE unsigned md5_word(unsigned step)
     static const unsigned char stride[4] = {1, 5, 3, 7};
     return (first[step / 16] + stride[step / 16] * step) % 16;
 }
-
-/* How many of the eight words from word `first` a text holds whole, and where they start. */
-SMR_INLINE unsigned md5_words_held(samering_text text, size_t first, const char **start)
-{
-    size_t skipped = smr_min(first, text.size / 4);
-    *start = first && text.size ? text.data + 4 * skipped : text.data;
-    return (unsigned)smr_min(text.size / 4 - skipped, 8);
-}
-
-/* The digest as four little-endian words. */
-void smr_md5(const char *data, size_t size, uint32_t words[4]);
 
 #endif

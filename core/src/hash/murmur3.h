@@ -2,7 +2,7 @@
 #ifndef SMR_MURMUR3_H
 #define SMR_MURMUR3_H
 
-#include "base/bytes.h"
+#include "hash/method.h"
 
 typedef struct smr_murmur3 {
     uint32_t hash;
@@ -10,10 +10,19 @@ typedef struct smr_murmur3 {
     uint32_t size;
 } smr_murmur3;
 
-SMR_INLINE uint32_t murmur3_scramble(uint32_t word)
-{
-    return smr_rotate(word * 0xcc9e2d51, 15) * 0x1b873593;
-}
+/* The steps are macros, so that they serve words and vectors alike. */
+#define SMR_MURMUR3_SCRAMBLE(word) (SMR_ROTATE((word)*0xcc9e2d51, 15) * 0x1b873593)
+#define SMR_MURMUR3_STEP(hash, scrambled)               \
+    do {                                                \
+        (hash) ^= (scrambled);                          \
+        (hash) = SMR_ROTATE(hash, 13) * 5 + 0xe6546b64; \
+    } while (0)
+#define SMR_MURMUR3_AVALANCHE(hash)                    \
+    do {                                               \
+        (hash) = ((hash) ^ (hash) >> 16) * 0x85ebca6b; \
+        (hash) = ((hash) ^ (hash) >> 13) * 0xc2b2ae35; \
+        (hash) ^= (hash) >> 16;                        \
+    } while (0)
 
 /* Takes `size` bytes, at most 4, as a little-endian word. */
 SMR_INLINE void smr_murmur3_feed(smr_murmur3 *state, uint32_t word, uint32_t size)
@@ -21,8 +30,7 @@ SMR_INLINE void smr_murmur3_feed(smr_murmur3 *state, uint32_t word, uint32_t siz
     uint32_t held = state->size % 4;
     uint64_t bytes = state->pending | (uint64_t)word << (8 * held);
     if (held + size >= 4) {
-        state->hash =
-            smr_rotate(state->hash ^ murmur3_scramble((uint32_t)bytes), 13) * 5 + 0xe6546b64;
+        SMR_MURMUR3_STEP(state->hash, SMR_MURMUR3_SCRAMBLE((uint32_t)bytes));
         bytes >>= 32;
     }
     state->pending = (uint32_t)bytes;
@@ -31,10 +39,9 @@ SMR_INLINE void smr_murmur3_feed(smr_murmur3 *state, uint32_t word, uint32_t siz
 
 SMR_INLINE uint32_t smr_murmur3_end(smr_murmur3 state)
 {
-    uint32_t hash = state.hash ^ murmur3_scramble(state.pending) ^ state.size;
-    hash = (hash ^ hash >> 16) * 0x85ebca6b;
-    hash = (hash ^ hash >> 13) * 0xc2b2ae35;
-    return hash ^ hash >> 16;
+    uint32_t hash = state.hash ^ SMR_MURMUR3_SCRAMBLE(state.pending) ^ state.size;
+    SMR_MURMUR3_AVALANCHE(hash);
+    return hash;
 }
 
 #endif

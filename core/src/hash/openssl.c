@@ -1,46 +1,35 @@
 #include "hash/openssl.h"
 
+#if SMR_HAS_OPENSSL
 #include <openssl/err.h>
 #include <openssl/evp.h>
 
-#include "base/bytes.h"
-#include "base/message.h"
-
-#if OPENSSL_VERSION_NUMBER < 0x30000000L
-#error "samering needs OpenSSL 3.0 or later"
+#if OPENSSL_VERSION_NUMBER < 0x10101000L
+#error "samering needs OpenSSL 1.1.1 or later, or a build without OpenSSL"
 #endif
 
-static EVP_MD *fetch(const char *name)
-{
-    EVP_MD *digest = EVP_MD_fetch(NULL, name, NULL);
-    if (digest) {
-        return digest;
-    }
-    /* Node.js also takes the older aliases, such as "RSA-SHA256". */
-    const EVP_MD *alias = EVP_get_digestbyname(name);
-    return alias ? EVP_MD_fetch(NULL, EVP_MD_get0_name(alias), NULL) : NULL;
-}
+/* Before version 3, digests are constants and are not counted. */
+#if OPENSSL_VERSION_NUMBER < 0x30000000L
+#define EVP_MD_fetch(context, name, properties) ((EVP_MD *)EVP_get_digestbyname(name))
+#define EVP_MD_up_ref(digest) (void)(digest)
+#define EVP_MD_free(digest) (void)(digest)
+#endif
 
-samering_status smr_openssl_fetch(const char *name, EVP_MD **digest, size_t *size,
-                                  samering_error *error)
+EVP_MD *smr_openssl_fetch(const char *name)
 {
     ERR_set_mark();
-    EVP_MD *found = fetch(name);
+    EVP_MD *digest = EVP_MD_fetch(NULL, name, NULL);
+    /* Node.js also takes the older aliases, such as "RSA-SHA512". */
+    const EVP_MD *alias = digest ? NULL : EVP_get_digestbyname(name);
+    if (alias) {
+        digest = EVP_MD_fetch(NULL, EVP_MD_name(alias), NULL);
+    }
     ERR_pop_to_mark();
-    if (!found || EVP_MD_get_size(found) < 4 || EVP_MD_get_size(found) > EVP_MAX_MD_SIZE) {
-        EVP_MD_free(found);
-        return smr_invalid_on(error, smr_about_option(SAMERING_HASH),
-                              "unknown hash %s: OpenSSL has no such digest, or refuses it here; "
-                              "try md5, sha1 or sha256",
-                              smr_quote(smr_text(name)).text);
+    if (digest && EVP_MD_size(digest) > EVP_MAX_MD_SIZE) {
+        EVP_MD_free(digest);
+        return NULL;
     }
-    *size = (size_t)EVP_MD_get_size(found);
-    if (EVP_MD_is_a(found, "MD5")) {
-        EVP_MD_free(found);
-        found = NULL;
-    }
-    *digest = found;
-    return SAMERING_OK;
+    return digest;
 }
 
 void smr_openssl_retain(EVP_MD *digest)
@@ -52,26 +41,62 @@ void smr_openssl_retain(EVP_MD *digest)
 
 void smr_openssl_release(EVP_MD *digest)
 {
-    EVP_MD_free(digest);
+    if (digest) {
+        EVP_MD_free(digest);
+    }
 }
 
-samering_status smr_openssl_digest(const EVP_MD *digest, samering_text text, samering_hash *result,
-                                   samering_error *error)
+/* From OpenSSL 3.4 on, SHAKE has no length of its own. Node.js keeps the earlier ones. */
+static bool shake(const EVP_MD *digest, samering_text text, samering_hash *result)
+{
+    enum { SHAKE128_BLOCK = 168 };
+    result->size = EVP_MD_block_size(digest) == SHAKE128_BLOCK ? 16 : 32;
+    EVP_MD_CTX *context = EVP_MD_CTX_new();
+    bool done = context && EVP_DigestInit_ex(context, digest, NULL) &&
+                EVP_DigestUpdate(context, text.data, text.size) &&
+                EVP_DigestFinalXOF(context, result->digest, result->size);
+    EVP_MD_CTX_free(context);
+    return done;
+}
+
+bool smr_openssl_digest(const EVP_MD *digest, samering_text text, samering_hash *result)
 {
     _Static_assert(sizeof result->digest >= EVP_MAX_MD_SIZE, "room for any digest");
-    unsigned size = 0;
     ERR_set_mark();
-    int done = EVP_Digest(text.data, text.size, result->digest, &size, digest, NULL);
-    ERR_pop_to_mark();
-    result->size = size;
-    if (!done) {
-        return smr_invalid(error, "OpenSSL refused to compute the hash %s",
-                           EVP_MD_get0_name(digest));
+    bool done;
+    if (EVP_MD_size(digest) <= 0 && EVP_MD_flags(digest) & EVP_MD_FLAG_XOF) {
+        done = shake(digest, text, result);
+    } else {
+        unsigned size = 0;
+        done = EVP_Digest(text.data, text.size, result->digest, &size, digest, NULL);
+        result->size = size;
     }
-    return SAMERING_OK;
+    ERR_pop_to_mark();
+    return done;
 }
 
-bool smr_openssl_same(const EVP_MD *a, const EVP_MD *b)
+#else
+struct evp_md_st *smr_openssl_fetch(const char *name)
 {
-    return a == b || (a && b && EVP_MD_is_a(a, EVP_MD_get0_name(b)));
+    (void)name;
+    return NULL;
 }
+
+void smr_openssl_retain(struct evp_md_st *digest)
+{
+    (void)digest;
+}
+
+void smr_openssl_release(struct evp_md_st *digest)
+{
+    (void)digest;
+}
+
+bool smr_openssl_digest(const struct evp_md_st *digest, samering_text text, samering_hash *result)
+{
+    (void)digest;
+    (void)text;
+    (void)result;
+    return false;
+}
+#endif

@@ -1,23 +1,24 @@
-/* Digests by name. The host's own OpenSSL error queue is left as it was found. */
+/* OpenSSL's digests, if the build has it. The host's own error queue is left as it was found. */
 #ifndef SMR_OPENSSL_H
 #define SMR_OPENSSL_H
 
 #include "samering.h"
 
+#ifdef SAMERING_WITHOUT_OPENSSL
+#define SMR_HAS_OPENSSL false
+#else
+#define SMR_HAS_OPENSSL true
+#endif
+
 struct evp_md_st;
 
-/* On success the caller owns one reference to `*digest`, which is NULL if the
- * name is another for MD5, and `*size` is its length in bytes. */
-samering_status smr_openssl_fetch(const char *name, struct evp_md_st **digest, size_t *size,
-                                  samering_error *error);
+/* A reference that the caller owns, or NULL if there is no such digest or no OpenSSL. */
+struct evp_md_st *smr_openssl_fetch(const char *name);
 
 /* Both take NULL. */
 void smr_openssl_retain(struct evp_md_st *digest);
 void smr_openssl_release(struct evp_md_st *digest);
 
-samering_status smr_openssl_digest(const struct evp_md_st *digest, samering_text text,
-                                   samering_hash *result, samering_error *error);
-
-bool smr_openssl_same(const struct evp_md_st *a, const struct evp_md_st *b);
+bool smr_openssl_digest(const struct evp_md_st *digest, samering_text text, samering_hash *result);
 
 #endif

@@ -1,112 +1,131 @@
-/* A scheme is one library's whole rule from nodes and a key to an owner. */
+/* A scheme is one library's whole rule from nodes and a key to an owner. It is a row of data:
+ * a value for every option, which of them a user may change, and what a node may be. */
 #ifndef SMR_SCHEME_H
 #define SMR_SCHEME_H
 
-#include "hash/hash.h"
+#include "place/place.h"
+#include "scheme/syntax.h"
 
-typedef struct smr_node smr_node;
-typedef struct smr_sink smr_sink;
-typedef struct smr_placement smr_placement;
+/* Bits of options, after those that samering.h has. */
+enum {
+    SMR_PUBLIC_BITS = (1 << 12) - 1,
+    SMR_TAG_RULE = 1 << 12,
+    SMR_POINT = 1 << 13,
+    SMR_FIRST_POINT = 1 << 14,
+    SMR_POINT_HASH = 1 << 15,
+    SMR_SEED = 1 << 16,
+    SMR_POINT_SEED = 1 << 17,
+    SMR_COUNTING = 1 << 18,
+    SMR_ROUNDING = 1 << 19,
+    SMR_SEARCH = 1 << 20,
+    SMR_TIE = 1 << 21,
+    SMR_SHARED_POINTS = 1 << 22,
+    SMR_ORDER = 1 << 23,
+    SMR_REDUCTION = 1 << 24,
+    SMR_SPELLING = 1 << 25,
+    SMR_TABLE_SIZE = 1 << 26,
+    SMR_MIN_RING_SIZE = 1 << 27,
+    SMR_MAX_RING_SIZE = 1 << 28,
+    SMR_EVERY_SCHEME = SAMERING_SCHEME | SAMERING_HASH_TAG | SMR_TAG_RULE
+};
+
+/* Bits of a node's fields, likewise. */
+enum { SMR_ID = 1 << 5, SMR_SLOT_LIST = 1 << 6 };
+
+/* Which braces of a key hold its hash tag. */
+enum { SMR_FIRST_TAG, SMR_FIRST_TAG_EVEN_EMPTY, SMR_LAST_TAG, SMR_LEADING_TAG, SMR_NO_TAG };
+
+/* How a client turns a server's name into the text that it hashes. */
+enum {
+    SMR_AS_GIVEN,
+    SMR_WITHOUT_11211,
+    SMR_AS_TWEMPROXY,
+    SMR_AS_NGINX,
+    SMR_COLONS_AS_NULS,
+    SMR_AS_CARBON,
+    SMR_CARBON_INSTANCE
+};
+
+/* Every option's value: a plain struct, which may be copied. */
+typedef struct smr_options {
+    unsigned given;
+    char scheme[SMR_OPTION_SIZE];
+    char hash[SMR_OPTION_SIZE];
+    char point_hash[SMR_OPTION_SIZE]; /* empty: the key hash, with its seed */
+    char hash_tag[2];
+    uint32_t tag_rule;
+    uint32_t seed;
+    uint32_t point_seed;
+    uint32_t spelling;
+    uint32_t default_port;
+    samering_hash_function function; /* in place of `hash` */
+    void *context;
+    smr_rule rule;
+} smr_options;
+
+/* A client's own name for a hash. A list of them ends with a NULL name. */
+typedef struct smr_alias {
+    const char *name;
+    const char *hash;
+    uint32_t seed;
+} smr_alias;
 
 typedef enum smr_weights { SMR_NO_WEIGHTS, SMR_WHOLE_WEIGHTS, SMR_FRACTIONAL_WEIGHTS } smr_weights;
 
 typedef enum smr_zero {
     SMR_ZERO_DRAINS,
     SMR_ZERO_IS_REFUSED,
-    SMR_ZERO_COUNTS_AS_ONE,
+    SMR_ZERO_IS_DEFAULT,
     SMR_ZERO_REMOVES
 } smr_zero;
-
-/* Which point a key falls to. */
-typedef enum smr_search { SMR_AT_OR_AFTER, SMR_AFTER, SMR_AT_OR_BEFORE } smr_search;
-
-/* Which of two nodes wins a tie: by their order, or by the text that they hash. */
-typedef enum smr_tie {
-    SMR_FIRST_NODE,
-    SMR_LAST_NODE,
-    SMR_SHORTER_TEXT,
-    SMR_LOWER_TEXT,
-    SMR_GREATER_TEXT
-} smr_tie;
-
-static inline bool smr_order_settles(smr_tie tie)
-{
-    return tie == SMR_FIRST_NODE || tie == SMR_LAST_NODE;
-}
-
-/* How many hashes a node gets, rounded down later, and how many points each gives. */
-typedef struct smr_allotment {
-    double hashes;
-    uint32_t points_per_hash;
-} smr_allotment;
-
-typedef struct smr_named_hash {
-    const char *name;
-    const smr_hash *hash;
-} smr_named_hash;
-
-/* Emits the points of a node's hashes from number `first` on. */
-typedef samering_status smr_point_rule(const samering *, const smr_node *, uint32_t first,
-                                       smr_sink *, samering_error *);
-
-/* Writes what follows a node's text in hash number `j`, and gives its length. */
-typedef size_t smr_suffix_rule(uint32_t j, char *suffix);
-
-typedef smr_allotment smr_count_rule(const samering *, const smr_node *);
-
-/* Writes the text that a node hashes, at most one byte longer than `label`,
- * which is its label or else its name, and gives its length. */
-typedef size_t smr_text_rule(const samering *, samering_text label, bool labelled, char *text);
 
 /* A member left out takes the commonest rule, which is its zero. */
 typedef struct smr_scheme {
     const char *name;
-    const char *matches;
-    const smr_placement *placement; /* NULL: a ring of points */
+    const char *matches; /* its clients and their languages, in words that people search for */
+    smr_options defaults;
+    unsigned options; /* that it takes, besides SMR_EVERY_SCHEME */
+    unsigned fields;  /* that a node may have, besides weight, label, zone and down */
 
-    const smr_named_hash *hashes;  /* of keys: the default first, a NULL name last */
-    const smr_hash *function_hash; /* the key hash when `hash` is a function */
+    /* NULL where the hash layer's own names serve. */
+    const smr_alias *hashes;
+    const smr_alias *point_hashes;
+    smr_result function; /* how to read a function given as `hash` */
 
-    smr_text_rule *text; /* NULL: the label as it is */
-    smr_count_rule *count;
-    smr_point_rule *points;
-    smr_suffix_rule *suffix;
-    const smr_hash *point_hash; /* NULL: the key hash */
-
-    unsigned options; /* besides `scheme` and `hash_tag` */
-    uint32_t vnodes;  /* the default */
     smr_weights weights;
     smr_zero zero;
-    smr_search search;
-    smr_tie tie;
+    double default_weight; /* 0 for 1 */
+    double least_weight;   /* above 0 */
+    double most_weight;    /* 0 for SAMERING_MAX_WEIGHT */
 
-    bool vnodes_per_node; /* a node may have its own */
-    bool any_digest;      /* `hash` may name any of OpenSSL's */
-    bool drops_shared_points;
-    bool cuts_length_to_a_byte;
+    const smr_syntax *syntax; /* of its client's list of servers; NULL for plain names */
+
+    /* For an original whose rule depends on its members. Runs just before each build. */
+    void (*adapt)(smr_layout *layout);
+
+    bool is_open;
+    bool any_digest; /* `hash` may name any of OpenSSL's */
     bool empty_key_is_zero;
     bool forgets_swaps;
+    bool minds_given_weights; /* a weight of 1 differs from none */
+    bool allows_equal_texts;
+    bool drops_last_digit;  /* of a server file that has no final newline */
+    bool weight_after_port; /* its client lists a server as host:port:weight */
 } smr_scheme;
 
 /* NULL past the last. */
 const smr_scheme *smr_scheme_at(size_t index);
 
-/* Each digest of text and suffix gives several points, from its little-endian words. */
-smr_point_rule smr_digest_points;
-/* The hash of text and suffix is one point. */
-smr_point_rule smr_hashed_points;
-/* A point is the CRC-32 of the text and the point before. */
-smr_point_rule smr_chained_points;
-smr_point_rule smr_libmemcached_points;
+/* Fails with the names of the schemes that may have been meant. */
+samering_status smr_find_scheme(const char *name, const smr_scheme **scheme, samering_error *error);
 
-smr_suffix_rule smr_dash_number, smr_dash_number_from_one, smr_colon_number, smr_bare_number,
-    smr_binary_number;
+enum { SMR_LONGEST_TEXT = SAMERING_MAX_NAME + 16 };
 
-smr_text_rule smr_cut_default_port, smr_cut_memcached_port, smr_cut_memcached_port_of_name,
-    smr_nginx_text;
+/* The text that a node hashes. It may point into the node's own, or into `room`. */
+samering_text smr_hashed_text(const smr_options *options, const samering_node *node,
+                              char room[SMR_LONGEST_TEXT]);
 
-smr_count_rule smr_ketama_count, smr_hash_ring_count, smr_node_hashring_count,
-    smr_libmemcached_count, smr_libmemcached_unweighted_count, smr_spymemcached_count,
-    smr_dalli_count, smr_uhashring_ketama_count, smr_vnodes_by_weight;
+/* The part of a key that is hashed. */
+samering_text smr_tagged_part(const smr_options *options, samering_text key);
 
 #endif

@@ -9,7 +9,7 @@
 #include <ruby.h>
 #include <stdatomic.h>
 
-#include "binding/binding.h"
+#include "host/host.h"
 
 /* ---- Errors and values (ruby_values.c) ---- */
 

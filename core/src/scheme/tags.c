@@ -1,0 +1,45 @@
+/* Hash tags, in each client's dialect. */
+#include "scheme/scheme.h"
+
+static const char *first_of(const char *from, const char *end, char byte)
+{
+    return from < end ? memchr(from, byte, (size_t)(end - from)) : NULL;
+}
+
+static const char *last_of(const char *from, const char *end, char byte)
+{
+    while (end > from) {
+        if (*--end == byte) {
+            return end;
+        }
+    }
+    return NULL;
+}
+
+samering_text smr_tagged_part(const smr_options *options, samering_text key)
+{
+    if (key.size < 2) {
+        return key;
+    }
+    const char *tag = options->hash_tag;
+    const char *end = key.data + key.size;
+    const char *open;
+    const char *close;
+    if (options->tag_rule == SMR_LAST_TAG) {
+        /* django-redis finds it by a pattern that does not look past the first line. */
+        const char *newline = first_of(key.data, end, '\n');
+        close = last_of(key.data, newline ? newline : end, tag[1]);
+        open = close ? last_of(key.data, close, tag[0]) : NULL;
+    } else {
+        open =
+            first_of(key.data, options->tag_rule == SMR_LEADING_TAG ? key.data + 1 : end, tag[0]);
+        close = open ? first_of(open + 1, end, tag[1]) : NULL;
+    }
+    if (!open || !close) {
+        return key;
+    }
+    samering_text inside = {open + 1, (size_t)(close - open - 1)};
+    bool may_be_empty =
+        options->tag_rule == SMR_FIRST_TAG_EVEN_EMPTY || options->tag_rule == SMR_LAST_TAG;
+    return inside.size || may_be_empty ? inside : key;
+}
