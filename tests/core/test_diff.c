@@ -115,7 +115,9 @@ static void check_diff_of_a_change(dice *chance, fleet *model)
 {
     ring_pair rings = {build_fleet(model), NULL};
     rings.after = random_change(chance, model, random_change(chance, model, rings.before));
-    if (model->rule->traits & BUCKETED) {
+    if (model->options.hash_function) {
+        check_flows(rings, flows_of_keys(rings), false);
+    } else if (model->rule->traits & BUCKETED) {
         check_flows(rings, flows_of_buckets(rings, 1024), true);
     } else if (model->rule->search == SLOTS) {
         check_flows(rings, flows_of_buckets(rings, model->options.slots), true);

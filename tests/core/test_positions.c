@@ -109,7 +109,8 @@ static void check_ranges(dice *chance, fleet *model)
         return;
     }
     const samering *ring = build_fleet(model);
-    const double *shares = model->rule->search == PROBES ? NULL : shares_of(ring);
+    bool sampled = model->rule->search == PROBES || model->options.hash_function;
+    const double *shares = sampled ? NULL : shares_of(ring);
     size_t room = model->options.slots ? model->options.slots : tokens_of(ring, 0, false).count + 1;
     span_list all = {scratch(room, sizeof *all.at), 0};
     for (int32_t node = 0; node < size_of(ring); node++) {

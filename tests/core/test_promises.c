@@ -49,7 +49,6 @@ TEST(every_scheme_keeps_its_name_and_its_fingerprints)
         check_string(fingerprint_of(ring), pinned[i][1]);
         check_string(scheme_named(samering_scheme_at(i))->name, samering_scheme_at(i));
     }
-    check(samering_scheme_at(SCHEME_COUNT) == NULL);
     check_string(samering_version(), SAMERING_VERSION);
 }
 

@@ -124,7 +124,8 @@ TEST(a_node_whose_weight_earns_no_point_stays_and_is_warned_of)
         check_says(samering_warning(ring, 0), "\"tiny\"", "no points");
         check_equal(warning_count(marked_down(ring, TEXT("big"))), 1);
         check_equal(warning_count(removed(ring, TEXT("tiny"))), 0);
-        check_equal(warning_count(added(ring, NODES({.name = TEXT("tiny"), .weight = 5000}))), 0);
+        samering_node equal = {TEXT("tiny"), .weight = samering_weight(ring, 0)};
+        check_equal(warning_count(added(ring, &equal, 1)), 0);
     }
 }
 

@@ -63,7 +63,8 @@ static size_t edit_distance(samering_text word, const char *choice)
     return row[word.size];
 }
 
-const char *smr_nearest(samering_text word, size_t most_edits, smr_names *name_at, const void *list)
+const char *smr_nearest_name(samering_text word, size_t most_edits, smr_names *name_at,
+                             const void *list)
 {
     word.size = smr_min(word.size, LONGEST_WORD);
     const char *nearest = NULL;
@@ -83,7 +84,7 @@ smr_phrase smr_suggest_from(samering_text word, smr_names *name_at, const void *
 {
     smr_phrase phrase;
     smr_writer writer = {phrase.text, sizeof phrase.text, 0};
-    const char *nearest = smr_nearest(word, LONGEST_WORD, name_at, list);
+    const char *nearest = smr_nearest_name(word, LONGEST_WORD, name_at, list);
     if (nearest) {
         smr_write_string(&writer, "did you mean ");
         smr_write_quoted(&writer, smr_text(nearest));

@@ -67,8 +67,8 @@ smr_phrase smr_quote(samering_text text);
 typedef const char *smr_names(const void *list, size_t index);
 
 /* The name that is fewest edits from `word`; NULL if none is near. */
-const char *smr_nearest(samering_text word, size_t most_edits, smr_names *name_at,
-                        const void *list);
+const char *smr_nearest_name(samering_text word, size_t most_edits, smr_names *name_at,
+                             const void *list);
 
 /* `did you mean "x"?`, or the whole list when nothing is near. NULL ends `choices`. */
 smr_phrase smr_suggest(samering_text word, const char *const *choices);

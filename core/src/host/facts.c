@@ -91,9 +91,9 @@ static const smr_scheme *open_form(const samering *ring)
 {
     const smr_scheme *own = ring->settings.scheme;
     const smr_rule *rule = &ring->settings.options.rule;
-    if (own->adapt || rule->quirk || rule->count == SMR_AS_ENVOY || rule->cuts_length_to_a_byte ||
-        own->empty_key_is_zero || own->default_weight || !is_on_offer(&ring->layout.hasher) ||
-        !is_on_offer(&ring->layout.point_hasher)) {
+    if (own->adapt || rule->quirk || rule->interleaves || rule->count == SMR_AS_ENVOY ||
+        rule->cuts_length_to_a_byte || own->empty_key_is_zero ||
+        !is_on_offer(&ring->layout.hasher) || !is_on_offer(&ring->layout.point_hasher)) {
         return NULL;
     }
     const smr_scheme *open;

@@ -3,6 +3,16 @@
 #include "place/template.h"
 #include "place/walk.h"
 
+static samering_status check(const smr_rule *rule, samering_error *error)
+{
+    if (rule->min_ring_size > rule->max_ring_size) {
+        return smr_invalid(error, "min_ring_size %lu is above max_ring_size %lu; set both",
+                           (unsigned long)rule->min_ring_size, (unsigned long)rule->max_ring_size);
+    }
+    SMR_TRY(rule->quirk && rule->quirk->check ? rule->quirk->check(rule, error) : SAMERING_OK);
+    return smr_check_template(rule, error);
+}
+
 static samering_status build(smr_layout *layout, const smr_layout *earlier, samering_error *error)
 {
     return smr_build_points(layout, earlier, 0, error);
@@ -59,7 +69,7 @@ const smr_placement smr_circle = {
     .owner = owner,
     .walk = walk,
     .fingerprint = smr_put_points,
-    .check = smr_check_template,
+    .check = check,
     .owners = owners,
     .arc = smr_points_arc,
     .token = token,

@@ -70,6 +70,7 @@ typedef struct smr_rule {
     uint32_t slots;
     uint32_t min_ring_size;
     uint32_t max_ring_size;
+    bool interleaves;           /* cells, as HAProxy does */
     bool cuts_length_to_a_byte; /* of a key or a point's text, as libhashring does */
 } smr_rule;
 
@@ -179,7 +180,13 @@ struct smr_placement {
 
 /* The list of kinds, a file each. */
 extern const smr_placement smr_circle;
-extern const smr_placement smr_mpchash;
+extern const smr_placement smr_cluster;
+extern const smr_placement smr_highest;
+extern const smr_placement smr_jump;
+extern const smr_placement smr_maglev;
+extern const smr_placement smr_modulo;
+extern const smr_placement smr_multiprobe, smr_mpchash;
+extern const smr_placement smr_nearest;
 extern const smr_placement smr_rendezvous;
 extern const smr_placement smr_slots;
 

@@ -48,6 +48,8 @@ struct smr_quirk {
     /* Emits `counts[member]` points for each member, by rank. NULL: by the template. */
     samering_status (*emit)(const smr_layout *, const uint32_t *counts, smr_sink *,
                             samering_error *);
+    /* Optional: refuses parameters that do not fit. */
+    samering_status (*check)(const smr_rule *, samering_error *);
     /* Optional: reorders the members that share a position. */
     void (*settle)(smr_point *sharers, size_t count, uint64_t position);
     bool by_rank; /* who comes first changes others' points */

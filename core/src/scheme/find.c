@@ -34,7 +34,7 @@ static smr_phrase suggest(const char *name)
 {
     smr_phrase phrase;
     smr_writer out = {phrase.text, sizeof phrase.text, 0};
-    const char *misspelt = smr_nearest(smr_text(name), 1, name_at, NULL);
+    const char *misspelt = smr_nearest_name(smr_text(name), 1, name_at, NULL);
     const smr_scheme *scheme;
     size_t listed = 0;
     for (size_t i = 0; strlen(name) >= SHORTEST_CLUE && (scheme = smr_scheme_at(i)); i++) {
@@ -45,7 +45,7 @@ static smr_phrase suggest(const char *name)
             smr_write_quoted(&out, smr_text(scheme->name));
         }
     }
-    const char *nearest = listed ? NULL : smr_nearest(smr_text(name), 3, name_at, NULL);
+    const char *nearest = listed ? NULL : smr_nearest_name(smr_text(name), 3, name_at, NULL);
     if (nearest) {
         smr_write_string(&out, "did you mean ");
         smr_write_quoted(&out, smr_text(nearest));

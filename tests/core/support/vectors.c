@@ -24,55 +24,46 @@ samering_text text_in(const json_t *string)
     return (samering_text){json_string_value(string), json_string_length(string)};
 }
 
-/* Takes a member out, so that whatever is left over was not understood. */
-static json_t *take(json_t *object, const char *name)
+/* Nodes and options go by name, as settings, so that any of them may be in a file. */
+typedef struct setting_list {
+    samering_setting at[1024];
+    size_t count;
+} setting_list;
+
+static void add_settings(setting_list *list, json_t *record, samering_text node)
 {
-    json_t *member = json_incref(json_object_get(object, name));
-    json_object_del(object, name);
-    return member ? hold(member, release_json) : NULL;
+    const char *name;
+    json_t *value;
+    json_object_foreach(record, name, value) {
+        if (node.size && strcmp(name, "name") == 0) {
+            continue;
+        }
+        check(list->count < COUNT(list->at));
+        list->at[list->count++] = (samering_setting){
+            text(name),
+            json_is_string(value)    ? text_in(value)
+            : json_is_boolean(value) ? text(json_is_true(value) ? "true" : "false")
+                                     : format("%.17g", json_number_value(value)),
+            node};
+    }
 }
 
-static uint32_t take_count(json_t *object, const char *name)
+static samering_node read_node(json_t *record, setting_list *list)
 {
-    return (uint32_t)json_integer_value(take(object, name));
-}
-
-static samering_node read_node(json_t *record)
-{
-    json_t *rest = hold(json_copy(record), release_json);
-    const json_t *weight = take(rest, "weight");
-    samering_node node = {.name = text_in(take(rest, "name")),
-                          .label = text_in(take(rest, "label")),
-                          .zone = text_in(take(rest, "zone")),
-                          .vnodes = take_count(rest, "vnodes"),
-                          .down = json_boolean_value(take(rest, "down")),
-                          .weight = json_number_value(weight),
-                          .given = weight ? SAMERING_WEIGHT : 0};
-    check_equal(json_object_size(rest), 0);
+    samering_node node = {.name = text_in(json_object_get(record, "name"))};
+    add_settings(list, record, node.name);
     return node;
-}
-
-static samering_options read_options(const char *scheme_name, json_t *record)
-{
-    json_t *rest = hold(json_copy(record), release_json);
-    samering_options options = {.scheme = text(scheme_name),
-                                .hash = text_in(take(rest, "hash")),
-                                .hash_tag = text_in(take(rest, "hash_tag")),
-                                .vnodes = take_count(rest, "vnodes"),
-                                .points_per_hash = take_count(rest, "points_per_hash"),
-                                .default_port = take_count(rest, "default_port"),
-                                .probes = take_count(rest, "probes"),
-                                .slots = take_count(rest, "slots")};
-    check_equal(json_object_size(rest), 0);
-    return options;
 }
 
 static samering *take_step(const samering *ring, const json_t *step)
 {
     samering_text operation = text_in(json_object_get(step, "op"));
     if (same_text(operation, TEXT("add"))) {
-        samering_node node = read_node(json_object_get(step, "node"));
-        return added(ring, &node, 1);
+        setting_list *list = scratch(1, sizeof *list);
+        samering_node node = read_node(json_object_get(step, "node"), list);
+        samering *changed = NULL;
+        check_ok(samering_add_with(ring, &node, 1, list->at, list->count, &changed, &problem));
+        return hold_ring(changed);
     }
     if (same_text(operation, TEXT("remove"))) {
         return removed(ring, text_in(json_object_get(step, "name")));
@@ -87,11 +78,15 @@ samering *build_case(const char *scheme_name, const json_t *vector)
     const json_t *records = json_object_get(vector, "nodes");
     size_t count = json_array_size(records);
     samering_node *nodes = scratch(count, sizeof *nodes);
+    setting_list *list = scratch(1, sizeof *list);
     for (size_t i = 0; i < count; i++) {
-        nodes[i] = read_node(json_array_get(records, i));
+        nodes[i] = read_node(json_array_get(records, i), list);
     }
-    samering_options options = read_options(scheme_name, json_object_get(vector, "options"));
-    samering *ring = build(nodes, count, &options);
+    add_settings(list, json_object_get(vector, "options"), (samering_text){0});
+    samering *ring = NULL;
+    check_ok(samering_new_with(nodes, count, OPTIONS(.scheme = text(scheme_name)), list->at,
+                               list->count, &ring, &problem));
+    hold_ring(ring);
     const json_t *steps = json_object_get(vector, "steps");
     for (size_t i = 0; i < json_array_size(steps); i++) {
         ring = take_step(ring, json_array_get(steps, i));
