@@ -7,7 +7,7 @@ True
 """
 
 from samering import _native
-from samering._native import Balancer, Indices, Ring, load, loads, schemes
+from samering._native import Balancer, Indices, Ring, from_servers, load, loads, schemes, watch
 from samering._support import Diff, Error, RingWarning
 
 __all__ = [
@@ -17,8 +17,10 @@ __all__ = [
     "Indices",
     "Ring",
     "RingWarning",
+    "from_servers",
     "load",
     "loads",
     "schemes",
+    "watch",
 ]
 __version__ = _native.VERSION

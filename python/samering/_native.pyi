@@ -13,14 +13,17 @@ from typing import (
     type_check_only,
 )
 
-from typing_extensions import Buffer, Self, TypeAlias, Unpack, disjoint_base
+from typing_extensions import Buffer, NotRequired, Self, TypeAlias, Unpack, disjoint_base
 
 from samering._support import Diff
 
 _Key: TypeAlias = str | Buffer | SupportsIndex
 _KeyT = TypeVar("_KeyT", bound=_Key)
 _Record: TypeAlias = Mapping[str, object]
-_Nodes: TypeAlias = str | Iterable[str | _Record] | Mapping[str, float | SupportsIndex | _Record]
+_Nodes: TypeAlias = (
+    str | _Node | Iterable[str | _Record] | Mapping[str, float | SupportsIndex | _Record]
+)
+_Path: TypeAlias = str | bytes | PathLike[str] | PathLike[bytes]
 _Hash: TypeAlias = str | Callable[[bytes], Buffer | SupportsIndex]
 
 @type_check_only
@@ -43,6 +46,23 @@ class _Options(TypedDict, total=False):
     probes: SupportsIndex | None
     slots: SupportsIndex | None
     hash_tag: str | bytes | None
+    tag_rule: str | None
+    seed: SupportsIndex | None
+    point: str | None
+    first_point: SupportsIndex | None
+    point_hash: str | None
+    point_seed: SupportsIndex | None
+    spelling: str | None
+    count: str | None
+    rounding: str | None
+    search: str | None
+    tie: str | None
+    shared_points: str | None
+    order: str | None
+    reduction: str | None
+    table_size: SupportsIndex | None
+    min_ring_size: SupportsIndex | None
+    max_ring_size: SupportsIndex | None
 
 @type_check_only
 class _Node(TypedDict):
@@ -53,6 +73,9 @@ class _Node(TypedDict):
     label: str | None
     zone: str | None
     down: bool
+    id: NotRequired[int | None]
+    slots: NotRequired[str | None]
+    weight_given: NotRequired[bool]
 
 @type_check_only
 class _SchemeFacts(TypedDict):
@@ -60,28 +83,36 @@ class _SchemeFacts(TypedDict):
     matches: str
     weights: str
     options: list[str]
+    defaults: dict[str, str | int | None]
     hashes: list[str]
+    is_open: bool
+    takes_any_hash: bool
     takes_any_digest: bool
     takes_function: bool
     takes_nodes_vnodes: bool
+    order_places: bool
+
+@type_check_only
+class _OptionFacts(TypedDict):
+    name: str
+    help: str
+    kind: str
+    least: int
+    most: int
+    choices: list[str]
+
+@type_check_only
+class _HashFacts(TypedDict):
+    name: str
+    last: int
+    seeded: bool
+    words: int
 
 VERSION: str
 
 @disjoint_base
 class Ring:
-    def __init__(
-        self,
-        nodes: _Nodes = (),
-        *,
-        scheme: str | None = "ketama",
-        hash: _Hash | None = None,
-        vnodes: SupportsIndex | None = None,
-        points_per_hash: SupportsIndex | None = None,
-        default_port: SupportsIndex | None = None,
-        probes: SupportsIndex | None = None,
-        slots: SupportsIndex | None = None,
-        hash_tag: str | bytes | None = None,
-    ) -> None: ...
+    def __init__(self, nodes: _Nodes = (), **options: Unpack[_Options]) -> None: ...
     def get(self, key: _Key, /) -> str | None: ...
     def get_many(self, keys: Iterable[_Key] | _Column, /) -> list[str | None]: ...
     def indices(self, keys: Iterable[_Key | None] | _Column, /) -> Indices: ...
@@ -95,10 +126,12 @@ class Ring:
     def add(self, nodes: _Nodes, /) -> Self: ...
     def remove(self, names: str | Iterable[str], /) -> Self: ...
     def replace(self, nodes: _Nodes, /) -> Self: ...
+    def sync(self, nodes: _Nodes, /) -> Self: ...
+    def reload(self) -> bool: ...
     def clear(self) -> Self: ...
     def swap(self, old: str, new: str) -> Self: ...
-    def mark_down(self, name: str, /) -> Self: ...
-    def mark_up(self, name: str, /) -> Self: ...
+    def mark_down(self, names: str | Iterable[str], /) -> Self: ...
+    def mark_up(self, names: str | Iterable[str], /) -> Self: ...
     @property
     def nodes(self) -> list[str]: ...
     @property
@@ -109,6 +142,12 @@ class Ring:
     def warnings(self) -> list[str]: ...
     @property
     def fingerprint(self) -> str: ...
+    @property
+    def options(self) -> _Options: ...
+    @property
+    def previous(self) -> Ring | None: ...
+    @property
+    def generation(self) -> int: ...
     def has(self, name: str, /) -> bool: ...
     def node(self, name: str, /) -> _Node: ...
     def position(self, key: _Key, /) -> int: ...
@@ -161,11 +200,15 @@ class Balancer:
     def hold(self, key: _Key, /) -> AbstractContextManager[str | None, None]: ...
     def in_flight(self, name: str, /) -> int: ...
 
-def load(
-    path: str | bytes | PathLike[str] | PathLike[bytes], /, **options: Unpack[_Options]
-) -> Ring: ...
+def load(path: _Path, /, **options: Unpack[_Options]) -> Ring: ...
+def watch(path: _Path, /, every: float = 1.0, **options: Unpack[_Options]) -> Ring: ...
+def from_servers(servers: str | Iterable[str], /, **options: Unpack[_Options]) -> Ring: ...
 def loads(text: str | Buffer, /, **options: Unpack[_Options]) -> Ring: ...
 def schemes() -> list[str]: ...
 def scheme_facts() -> list[_SchemeFacts]: ...
+def option_facts() -> list[_OptionFacts]: ...
+def hash_facts() -> list[_HashFacts]: ...
+def hash_many(name: str, seed: int, keys: Iterable[_Key], /) -> list[int]: ...
+def rule(ring: Ring, /) -> dict[str, Any]: ...
 def kernels() -> list[str]: ...
 def kernel(ring: Ring, /) -> str: ...

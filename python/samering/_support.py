@@ -7,6 +7,7 @@ import copyreg
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from types import MemberDescriptorType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -82,6 +83,32 @@ def _find_pandas_column(keys: Any) -> tuple[object, object]:
 def call_after_fork(function: Callable[[], None]) -> None:
     if hasattr(os, "register_at_fork"):
         os.register_at_fork(after_in_child=function)
+
+
+def digest(name: bytes, data: bytes) -> bytes:
+    """Hash by OpenSSL's name for a digest, in a build without OpenSSL. Empty if there is none."""
+    start = _find_digest(name)
+    if start is None:
+        return b""
+    state = start.copy()
+    state.update(data)
+    # These two have no length of their own. OpenSSL 3.0 gave them these, and rings depend on it.
+    length = {"shake128": (16,), "shake256": (32,)}.get(state.name.replace("_", ""), ())
+    return bytes(state.digest(*length))
+
+
+@lru_cache(maxsize=16)
+def _find_digest(name: bytes) -> Any:
+    import hashlib  # Slow to import, and hardly ever needed.
+
+    text = name.decode(errors="replace").lower()
+    # Names that only Python knows would make a ring file that the other languages refuse.
+    if text in ("blake2b", "blake2s") or text.startswith(("sha3_", "sha512_", "shake_")):
+        return None
+    try:
+        return hashlib.new(text, usedforsecurity=False)
+    except ValueError:
+        return None
 
 
 @contextmanager

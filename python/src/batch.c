@@ -2,6 +2,7 @@
 
 #include "errors.h"
 #include "numpy.h"
+#include "services.h"
 #include "values.h"
 
 static PyObject *key_tuple(PyObject *collection)
@@ -132,12 +133,13 @@ bool locate_batch(const Batch *batch, const Snapshot *snapshot, int32_t *owners)
 {
     samering_error error;
     samering_status status = SAMERING_OK;
-    PyThreadState *dropped = batch->count >= LARGE_BATCH ? drop_gil(snapshot, NULL) : NULL;
+    Pause pause;
+    begin_pause(&pause, snapshot->calls_python || batch->count < LARGE_BATCH);
     for (size_t i = 0; status == SAMERING_OK && i < batch->chunk_count; i++) {
         const Chunk *chunk = &batch->chunks[i];
         status = locate_chunk(snapshot->core, chunk, batch->nulls, owners + chunk->start, &error);
     }
-    take_gil(dropped);
+    end_pause(&pause);
     return succeeded(status, &error);
 }
 

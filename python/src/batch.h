@@ -13,6 +13,7 @@ enum { LARGE_BATCH = 4096 };
 /* Keys that can be read without the GIL, whatever happens to the caller's collection. */
 typedef struct Batch {
     size_t count;
+    samering_text *texts; /* NULL unless the keys were read one by one */
     /* The rest belongs to batch.c. */
     Nulls nulls;
     const Chunk *chunks; /* `whole`, or those of `arrow` */
@@ -22,7 +23,6 @@ typedef struct Batch {
     ArrowColumn arrow;
     PyObject *objects; /* a NumPy array, seen through `view`, or a tuple, read into `texts` */
     Py_buffer view;
-    samering_text *texts;
     PyObject *converted;
     Digits *digits;
 } Batch;

@@ -4,19 +4,22 @@
 
 #include "ring.h"
 
-typedef struct Change Change;
+typedef struct Change {
+    smr_change *core;
+    bool afresh;        /* it needs nothing of the ring's present state */
+    PyObject *function; /* then: the hash function among its options, borrowed, or NULL */
+    bool has_file;      /* then: whether it reads a path */
+    bool quiet;         /* give no warnings */
+} Change;
 
-struct Change {
-    /* Makes the next core from `base`, which is NULL when starting afresh. It may be called again.
-     */
-    samering_status (*build)(const Change *change, const Snapshot *base, samering **out,
-                             samering_error *error);
-    const void *input;
-    const samering_options *options; /* given only to start afresh */
-    bool quiet;                      /* give no warnings */
-};
+/* Reads the file of a change whose arguments are all given, and applies it in the ring's turn. */
+bool change_ring(Ring *ring, const Change *change);
 
-/* Gives a new reference to the ring. */
-PyObject *change_ring(Ring *ring, const Change *change);
+/* Reads the ring's file again. Gives whether the ring changed, or -1. */
+int reload_ring(Ring *ring);
+
+/* Lets the ring's watcher check the file. It never waits for a writer, and a bad file is only a
+ * warning: false is for what a filter of warnings, a hash function or a signal handler raised. */
+bool follow_file(Ring *ring);
 
 #endif

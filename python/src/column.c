@@ -210,11 +210,6 @@ static size_t read_run(const Chunk *chunk, size_t first, size_t count, char *roo
             texts[done] = integer_text(&cells, first + done, room + done * INTEGER_ROOM);
         }
         return done;
-    case PACKED:
-        while (done < count && packed_text(&cells, first + done, &texts[done])) {
-            done++;
-        }
-        return done;
     case VIEWS:
         while (done < count && view_text(&cells, first + done, &texts[done])) {
             done++;
@@ -323,6 +318,12 @@ samering_status locate_chunk(const samering *core, const Chunk *chunk, Nulls nul
     if (cells->layout == TEXTS && !cells->nullable) {
         return samering_get_many(core, (const samering_text *)cells->items, cells->count, owners,
                                  error);
+    }
+    /* If the core refuses the offsets, the general way finds which key has the bad one. */
+    if (cells->layout == PACKED && cells->data && !cells->nullable && !smr_calls_host(core) &&
+        samering_get_packed(core, cells->data, cells->items, cells->width, cells->count, owners,
+                            NULL) == SAMERING_OK) {
+        return SAMERING_OK;
     }
     /* A slice keeps its column's whole dictionary, which may be far the larger. */
     bool repeats =

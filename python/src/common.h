@@ -1,14 +1,16 @@
 /* The root of the extension. Each file includes only those before it in this list:
  *
- *   errors, values        Python's objects as the core's values, and its errors as exceptions
- *   keys                  one key as bytes
- *   column, arrow, numpy  many keys, read where another library keeps them
- *   snapshot              one state of a ring
- *   batch                 many keys from any source, and their owners
- *   turns, ring           the object that points to a ring's present state
- *   nodes, changing       the input of a change, and how its result is installed
- *   indices, methods.h    what Python calls, by subject
- *   interface, module     the names and documentation of those calls
+ *   errors, values, records  between Python's objects and the core's values and errors
+ *   services                 what Python lends to the core
+ *   keys                     one key as bytes
+ *   column, arrow, numpy     many keys, read where another library keeps them
+ *   snapshot                 one state of a ring
+ *   batch, indices           many keys from any source, and their owners
+ *   turns, ring              the object that points to a ring's present state
+ *   changing, reading        how that state is replaced, and how a call gets it
+ *   nodes                    the arguments of a change
+ *   methods.h                what Python calls, in a file for each subject
+ *   interface, module        the names and documentation of those calls
  *
  * A function that gives NULL or false has raised, unless its comment says otherwise. */
 #ifndef COMMON_H

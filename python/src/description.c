@@ -2,6 +2,7 @@
 #include "methods.h"
 
 #include "errors.h"
+#include "records.h"
 #include "values.h"
 
 static PyObject *describe(Ring *self, PyObject *(*description)(const Snapshot *))
@@ -77,27 +78,51 @@ PyObject *ring_fingerprint(Ring *self, void *Py_UNUSED(unused))
     return describe(self, fingerprint_of);
 }
 
-static PyObject *record_of(const Snapshot *snapshot, int32_t index)
+static PyObject *options_of(const Snapshot *snapshot)
 {
-    const samering_node *node = samering_node_at(snapshot->core, index);
-    const char *label = node->given & SAMERING_LABEL ? node->label.data : NULL;
-    const char *zone = node->given & SAMERING_ZONE ? node->zone.data : NULL;
-    PyObject *weight = new_weight(samering_weight(snapshot->core, index));
-    if (!weight) {
+    return entries_of(snapshot->core, smr_option_at);
+}
+
+PyObject *ring_options(Ring *self, void *Py_UNUSED(unused))
+{
+    return describe(self, options_of);
+}
+
+static PyObject *generation_of(const Snapshot *snapshot)
+{
+    return PyLong_FromUnsignedLongLong(snapshot->generation);
+}
+
+PyObject *ring_generation(Ring *self, void *Py_UNUSED(unused))
+{
+    return describe(self, generation_of);
+}
+
+PyObject *ring_previous(Ring *self, void *Py_UNUSED(unused))
+{
+    Snapshot *snapshot = snapshot_of(self);
+    if (!snapshot) {
         return NULL;
     }
-    PyObject *vnodes =
-        node->given & SAMERING_VNODES ? PyLong_FromUnsignedLong(node->vnodes) : retain(Py_None);
-    /* clang-format off */
-    return Py_BuildValue("{sO sN sd sN sz# sz# sO}",
-                         "name", PyTuple_GET_ITEM(snapshot->names, index),
-                         "weight", weight,
-                         "percent", samering_percent(snapshot->core, index),
-                         "vnodes", vnodes,
-                         "label", label, (Py_ssize_t)node->label.size,
-                         "zone", zone, (Py_ssize_t)node->zone.size,
-                         "down", node->down ? Py_True : Py_False);
-    /* clang-format on */
+    PyObject *result = NULL;
+    if (samering_previous(snapshot->core)) {
+        Snapshot *previous = previous_snapshot(snapshot);
+        result = previous ? (PyObject *)new_ring(&RingType, previous) : NULL;
+    } else {
+        result = retain(Py_None);
+    }
+    Py_DECREF(snapshot);
+    return result;
+}
+
+static PyObject *record_of(const Snapshot *snapshot, int32_t node)
+{
+    PyObject *record = PyDict_New();
+    smr_entry entry;
+    for (size_t at = 0; record && smr_record_at(snapshot->core, node, &at, &entry);) {
+        put(&record, entry.name, new_value(entry.value));
+    }
+    return record;
 }
 
 PyObject *ring_node(Ring *self, PyObject *argument)

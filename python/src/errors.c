@@ -41,7 +41,7 @@ int is_instance(PyObject *object, const char *module, const char *name)
 PyObject *raise_error(const samering_error *error)
 {
     if (PyErr_Occurred()) {
-        return NULL; /* by the hash function */
+        return NULL; /* by a hash function or a signal handler */
     }
     PyObject *type = error->status == SAMERING_WRONG_TYPE  ? retain(PyExc_TypeError)
                      : error->status == SAMERING_NO_MEMORY ? retain(PyExc_MemoryError)
@@ -62,11 +62,9 @@ PyObject *refuse(smr_fault fault, const char *detail)
 
 samering_status blame_key(size_t place, smr_fault fault, const char *detail, samering_error *error)
 {
-    samering_error cause;
-    smr_refuse(fault, detail, &cause);
-    *error = cause;
+    samering_status status = smr_refuse(fault, detail, error);
     if (place != ALONE) {
-        PyOS_snprintf(error->message, sizeof error->message, "keys[%zu]: %s", place, cause.message);
+        smr_place_key(place, error);
     }
-    return error->status;
+    return status;
 }

@@ -34,6 +34,14 @@ static PyMethodDef ring_methods[] = {
     {"replace", METHOD(ring_replace), METH_O,
      "replace($self, nodes, /)\n--\n\n"
      "Start again with just these nodes and the same options, and return the ring."},
+    {"sync", METHOD(ring_sync), METH_O,
+     "sync($self, nodes, /)\n--\n\n"
+     "Like replace, but a node that stays keeps the mark that mark_down gave it.\n\n"
+     "The same nodes again build nothing, so call it as often as service discovery answers."},
+    {"reload", METHOD(ring_reload), METH_NOARGS,
+     "reload($self, /)\n--\n\n"
+     "Read a loaded ring's file again, settings too, and return whether the ring changed.\n\n"
+     "Marks last as in sync. A bad file, or one with no node, raises and changes nothing."},
     {"clear", METHOD(ring_clear), METH_NOARGS,
      "clear($self, /)\n--\n\n"
      "Remove every node and return the ring."},
@@ -41,11 +49,11 @@ static PyMethodDef ring_methods[] = {
      "swap($self, /, old, new)\n--\n\n"
      "Rename a node without moving a key, and return the ring."},
     {"mark_down", METHOD(ring_mark_down), METH_O,
-     "mark_down($self, name, /)\n--\n\n"
-     "Send a node's keys to their next live replicas, move no others, and return the ring."},
+     "mark_down($self, names, /)\n--\n\n"
+     "Send the keys of one node or several to their next live replicas, and return the ring."},
     {"mark_up", METHOD(ring_mark_up), METH_O,
-     "mark_up($self, name, /)\n--\n\n"
-     "Give a node its keys back and return the ring."},
+     "mark_up($self, names, /)\n--\n\n"
+     "Give one node or several their keys back, and return the ring."},
 
     {"has", METHOD(ring_has), METH_O,
      "has($self, name, /)\n--\n\n"
@@ -92,7 +100,8 @@ static PyMethodDef ring_methods[] = {
 
     {"copy", METHOD(ring_copy), METH_NOARGS,
      "copy($self, /)\n--\n\n"
-     "Return an independent ring with every setting and mark, in constant time."},
+     "Return an independent ring with every setting and mark, in constant time.\n\n"
+     "A copy of a watched ring does not watch."},
     {"dump", METHOD(ring_dump), METH_NOARGS,
      "dump($self, /)\n--\n\n"
      "Return the text of a ring file that loads as this ring."},
@@ -109,6 +118,13 @@ static PyGetSetDef attributes[] = {
     {"nodes", (getter)ring_nodes, NULL, "A new list of the names, in order.", NULL},
     {"total_weight", (getter)ring_total_weight, NULL, "The sum of the nodes' weights.", NULL},
     {"scheme", (getter)ring_scheme, NULL, "The name of the rule that places keys.", NULL},
+    {"options", (getter)ring_options, NULL,
+     "A new dict of the options as given: Ring(ring, **ring.options) is the same ring.", NULL},
+    {"previous", (getter)ring_previous, NULL,
+     "A copy of the ring before the last sync or reload that changed it, or None.", NULL},
+    {"generation", (getter)ring_generation, NULL,
+     "An integer that differs whenever the ring has changed. It means nothing in another process.",
+     NULL},
     {"warnings", (getter)ring_warnings, NULL, "A list of what may surprise in this ring.", NULL},
     {"fingerprint", (getter)ring_fingerprint, NULL,
      "A hex digest, the same in every language. Equal fingerprints mean equal owners.", NULL},
@@ -122,13 +138,12 @@ static PySequenceMethods as_collection = {
 
 void define_ring_interface(void)
 {
-    RingType.tp_doc =
-        "Ring(nodes=(), *, scheme='ketama', hash=None, vnodes=None, points_per_hash=None, "
-        "default_port=None, probes=None, slots=None, hash_tag=None)\n--\n\n"
+    RingType.tp_doc = "Ring(nodes=(), **options)\n--\n\n"
         "Places keys on nodes by one scheme of consistent hashing.\n\n"
-        "nodes is a name, an iterable of names or records, or a mapping from name to\n"
-        "weight or record. A record is a mapping of name, weight, vnodes, label, zone\n"
-        "and down. An option that the scheme does not have is an error.\n\n"
+        "nodes is a name, an iterable of names or records, a mapping from name to weight or\n"
+        "record, or another Ring. A record is a mapping of name, weight, vnodes, label, zone\n"
+        "and down. The option scheme is 'ketama' unless given. `samering schemes NAME` lists\n"
+        "a scheme's other options, such as hash, vnodes and hash_tag; any other is an error.\n\n"
         "Threads may share a ring. A change that fails leaves it as it was.";
     RingType.tp_init = (initproc)ring_init;
     RingType.tp_repr = (reprfunc)ring_repr;

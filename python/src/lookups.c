@@ -14,13 +14,12 @@ static PyObject *owner_of(const Snapshot *snapshot, samering_text key, void *Py_
     return node == SAMERING_FAILED ? raise_error(&error) : name_of(snapshot, node);
 }
 
-/* While no Python code runs nothing can change the ring, so the snapshot is only
- * borrowed. Whatever is unusual, a failure included, takes the general way. */
+/* Whatever is unusual, a failure included, takes the general way. */
 PyObject *ring_get(Ring *self, PyObject *argument)
 {
-    const Snapshot *snapshot = self->now;
+    const Snapshot *snapshot = borrow_snapshot(self);
     samering_text key;
-    if (snapshot && !snapshot->function && borrow_ascii(argument, &key)) {
+    if (snapshot && borrow_ascii(argument, &key)) {
         int32_t node = samering_get(snapshot->core, key.data, key.size, NULL);
         if (node >= 0) {
             return name_of(snapshot, node);
@@ -51,7 +50,7 @@ static bool locate_borrowed(const Snapshot *snapshot, PyObject *keys, size_t cou
                             PyObject **names, int32_t *indices)
 {
     /* Making room for the result may have run a finalizer, which may have changed the list. */
-    if (!snapshot || snapshot->function || count != (size_t)Py_SIZE(keys)) {
+    if (!snapshot || count != (size_t)Py_SIZE(keys)) {
         return false;
     }
     PyObject *const *items = PySequence_Fast_ITEMS(keys);
@@ -105,7 +104,7 @@ PyObject *ring_get_many(Ring *self, PyObject *keys)
         Py_ssize_t count = Py_SIZE(keys);
         PyObject *names = PyList_New(count);
         if (!names ||
-            locate_borrowed(self->now, keys, (size_t)count, PySequence_Fast_ITEMS(names), NULL)) {
+            locate_borrowed(borrow_snapshot(self), keys, (size_t)count, PySequence_Fast_ITEMS(names), NULL)) {
             return names;
         }
         Py_DECREF(names);
@@ -129,7 +128,7 @@ PyObject *ring_indices(Ring *self, PyObject *keys)
         size_t count = (size_t)Py_SIZE(keys);
         int32_t *owners = NULL;
         PyObject *indices = new_indices(count, self->now->names, &owners);
-        if (!indices || locate_borrowed(self->now, keys, count, NULL, owners)) {
+        if (!indices || locate_borrowed(borrow_snapshot(self), keys, count, NULL, owners)) {
             return indices;
         }
         Py_DECREF(indices);
@@ -137,26 +136,47 @@ PyObject *ring_indices(Ring *self, PyObject *keys)
     return ask_about_batch(self, keys, ALLOW_NULLS, indices_of);
 }
 
-/* One node's keys. */
-typedef struct Group {
-    size_t size;
-    PyObject **next; /* in its list */
-} Group;
+/* The core has the words for a ring with no live node, and for a key that no node owns. */
+static bool check_owned(const Snapshot *snapshot, Batch *batch, const int32_t *owners,
+                        size_t *starts)
+{
+    size_t place = 0;
+    while (place < batch->count && owners[place] != SAMERING_NONE) {
+        place++;
+    }
+    bool has_orphan = place < batch->count;
+    PyObject *orphan = has_orphan ? batch_key(batch, place) : NULL;
+    Key key = {0};
+    int32_t owner = 0;
+    size_t order = 0;
+    samering_error error;
+    bool ok = (!has_orphan || (orphan && read_key(orphan, place, &key))) &&
+              succeeded(samering_group(snapshot->core, &key.text, has_orphan, &owner, &order,
+                                       starts, &error),
+                        &error);
+    Py_XDECREF(key.converted);
+    Py_XDECREF(orphan);
+    if (ok && has_orphan) {
+        PyErr_Format(PyExc_RuntimeError, "keys[%zu] has an owner only some of the time", place);
+    }
+    return ok && !has_orphan;
+}
 
+/* For each node, `sizes` starts at zero and `ends` is where its list's next key goes. */
 static PyObject *fill_groups(const Snapshot *snapshot, Batch *batch, const int32_t *owners,
-                             Group *groups)
+                             size_t *sizes, PyObject ***ends)
 {
     for (size_t i = 0; i < batch->count; i++) {
-        groups[owners[i]].size++;
+        sizes[owners[i]]++;
     }
     PyObject *map = PyDict_New();
     for (Py_ssize_t node = 0; map && node < PyTuple_GET_SIZE(snapshot->names); node++) {
-        if (groups[node].size == 0) {
+        if (sizes[node] == 0) {
             continue;
         }
-        PyObject *list = PyList_New((Py_ssize_t)groups[node].size);
+        PyObject *list = PyList_New((Py_ssize_t)sizes[node]);
         if (list && PyDict_SetItem(map, PyTuple_GET_ITEM(snapshot->names, node), list) == 0) {
-            groups[node].next = PySequence_Fast_ITEMS(list);
+            ends[node] = PySequence_Fast_ITEMS(list);
         } else {
             Py_CLEAR(map);
         }
@@ -164,7 +184,7 @@ static PyObject *fill_groups(const Snapshot *snapshot, Batch *batch, const int32
     }
     for (size_t i = 0; map && i < batch->count; i++) {
         PyObject *key = batch_key(batch, i);
-        *groups[owners[i]].next++ = key;
+        *ends[owners[i]]++ = key;
         if (!key) {
             Py_CLEAR(map);
         }
@@ -174,18 +194,17 @@ static PyObject *fill_groups(const Snapshot *snapshot, Batch *batch, const int32
 
 static PyObject *groups_of(const Snapshot *snapshot, Batch *batch)
 {
-    Group *groups = PyMem_Calloc(samering_size(snapshot->core) + 1, sizeof(Group));
-    if (!groups) {
-        return PyErr_NoMemory();
+    size_t room = samering_size(snapshot->core) + 1;
+    int32_t *owners = new_owners(batch, snapshot);
+    size_t *sizes = owners ? allocate(room, sizeof(size_t)) : NULL;
+    PyObject ***ends = sizes ? allocate(room, sizeof(PyObject **)) : NULL;
+    PyObject *map = NULL;
+    if (ends && check_owned(snapshot, batch, owners, sizes)) {
+        map = fill_groups(snapshot, batch, owners, memset(sizes, 0, room * sizeof(size_t)), ends);
     }
-    /* With no keys, the core only checks that a node is live, and zeroes what is zero. */
-    samering_error error;
-    samering_status status =
-        samering_group(snapshot->core, NULL, 0, NULL, NULL, (size_t *)groups, &error);
-    int32_t *owners = succeeded(status, &error) ? new_owners(batch, snapshot) : NULL;
-    PyObject *map = owners ? fill_groups(snapshot, batch, owners, groups) : NULL;
+    PyMem_Free(ends);
+    PyMem_Free(sizes);
     PyMem_Free(owners);
-    PyMem_Free(groups);
     return map;
 }
 

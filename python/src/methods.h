@@ -2,7 +2,7 @@
 #ifndef METHODS_H
 #define METHODS_H
 
-#include "ring.h"
+#include "reading.h"
 
 extern PyTypeObject TokensType, BalancerType;
 
@@ -12,6 +12,9 @@ PyObject *ring_total_weight(Ring *self, void *unused);
 PyObject *ring_scheme(Ring *self, void *unused);
 PyObject *ring_warnings(Ring *self, void *unused);
 PyObject *ring_fingerprint(Ring *self, void *unused);
+PyObject *ring_options(Ring *self, void *unused);
+PyObject *ring_generation(Ring *self, void *unused);
+PyObject *ring_previous(Ring *self, void *unused);
 PyObject *ring_node(Ring *self, PyObject *argument);
 PyObject *ring_has(Ring *self, PyObject *argument);
 PyObject *ring_sizeof(Ring *self, PyObject *unused);
@@ -25,6 +28,8 @@ int ring_init(Ring *self, PyObject *args, PyObject *keywords);
 PyObject *ring_add(Ring *self, PyObject *argument);
 PyObject *ring_remove(Ring *self, PyObject *argument);
 PyObject *ring_replace(Ring *self, PyObject *argument);
+PyObject *ring_sync(Ring *self, PyObject *argument);
+PyObject *ring_reload(Ring *self, PyObject *unused);
 PyObject *ring_clear(Ring *self, PyObject *unused);
 PyObject *ring_swap(Ring *self, PyObject *args, PyObject *keywords);
 PyObject *ring_mark_down(Ring *self, PyObject *argument);
@@ -61,7 +66,19 @@ PyObject *ring_dump(Ring *self, PyObject *unused);
 PyObject *ring_reduce(Ring *self, PyObject *unused);
 PyObject *ring_getstate(Ring *self, PyObject *unused);
 PyObject *ring_setstate(Ring *self, PyObject *state);
-PyObject *module_load(PyObject *module, PyObject *args, PyObject *keywords);
-PyObject *module_loads(PyObject *module, PyObject *args, PyObject *keywords);
+Ring *module_load(PyObject *module, PyObject *args, PyObject *keywords);
+Ring *module_loads(PyObject *module, PyObject *args, PyObject *keywords);
+Ring *module_watch(PyObject *module, PyObject *args, PyObject *keywords);
+Ring *module_from_servers(PyObject *module, PyObject *args, PyObject *keywords);
+
+/* facts.c */
+PyObject *module_schemes(PyObject *module, PyObject *unused);
+PyObject *module_kernels(PyObject *module, PyObject *unused);
+PyObject *module_kernel(PyObject *module, PyObject *ring);
+PyObject *module_rule(PyObject *module, PyObject *ring);
+PyObject *module_scheme_facts(PyObject *module, PyObject *unused);
+PyObject *module_option_facts(PyObject *module, PyObject *unused);
+PyObject *module_hash_facts(PyObject *module, PyObject *unused);
+PyObject *module_hash_many(PyObject *module, PyObject *args);
 
 #endif

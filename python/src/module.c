@@ -4,71 +4,6 @@
 #include "indices.h"
 #include "interface.h"
 
-static PyObject *listing(const char *(*item_at)(size_t))
-{
-    PyObject *list = PyList_New(0);
-    for (size_t i = 0; list && item_at(i); i++) {
-        append(&list, PyUnicode_FromString(item_at(i)));
-    }
-    return list;
-}
-
-static PyObject *module_schemes(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(unused))
-{
-    return listing(samering_scheme_at);
-}
-
-static PyObject *module_kernels(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(unused))
-{
-    return listing(samering_kernel_at);
-}
-
-static PyObject *module_kernel(PyObject *Py_UNUSED(module), PyObject *ring)
-{
-    Snapshot *snapshot = snapshot_of_argument(ring);
-    PyObject *name = snapshot ? PyUnicode_FromString(samering_kernel(snapshot->core)) : NULL;
-    Py_XDECREF(snapshot);
-    return name;
-}
-
-static PyObject *word_list(const char *const *words)
-{
-    PyObject *list = PyList_New(0);
-    for (; list && *words; words++) {
-        append(&list, PyUnicode_FromString(*words));
-    }
-    return list;
-}
-
-static PyObject *facts_record(const smr_scheme_facts *facts)
-{
-    PyObject *options = word_list(facts->options);
-    if (!options) {
-        return NULL;
-    }
-    /* clang-format off */
-    return Py_BuildValue("{ss ss ss sN sN sO sO sO}",
-                         "name", facts->name,
-                         "matches", facts->matches,
-                         "weights", facts->weights,
-                         "options", options,
-                         "hashes", word_list(facts->hashes),
-                         "takes_any_digest", facts->takes_any_digest ? Py_True : Py_False,
-                         "takes_function", facts->takes_function ? Py_True : Py_False,
-                         "takes_nodes_vnodes", facts->takes_nodes_vnodes ? Py_True : Py_False);
-    /* clang-format on */
-}
-
-static PyObject *module_scheme_facts(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(unused))
-{
-    PyObject *list = PyList_New(0);
-    smr_scheme_facts facts;
-    for (size_t i = 0; list && smr_describe_scheme(i, &facts); i++) {
-        append(&list, facts_record(&facts));
-    }
-    return list;
-}
-
 static PyMethodDef functions[] = {
     {"load", METHOD(module_load), METH_VARARGS | METH_KEYWORDS,
      "load($module, path, /, **options)\n--\n\n"
@@ -76,12 +11,32 @@ static PyMethodDef functions[] = {
     {"loads", METHOD(module_loads), METH_VARARGS | METH_KEYWORDS,
      "loads($module, text, /, **options)\n--\n\n"
      "Return a Ring from the text or bytes of a ring file. Options override the file's."},
+    {"watch", METHOD(module_watch), METH_VARARGS | METH_KEYWORDS,
+     "watch($module, path, /, every=1.0, **options)\n--\n\n"
+     "Return a Ring that reloads itself: using it checks the file, at most once in every seconds.\n\n"
+     "It takes a new file once two checks in a row find it the same. On a bad file it keeps the\n"
+     "last good ring and warns once. It has no thread, so it works after a fork."},
+    {"from_servers", METHOD(module_from_servers), METH_VARARGS | METH_KEYWORDS,
+     "from_servers($module, servers, /, **options)\n--\n\n"
+     "Return a Ring from a string, or a list of them, read as the scheme's client reads servers."},
     {"schemes", module_schemes, METH_NOARGS,
      "schemes($module, /)\n--\n\n"
      "Return the names of the schemes."},
     {"scheme_facts", module_scheme_facts, METH_NOARGS,
      "scheme_facts($module, /)\n--\n\n"
      "Return a dict for each scheme, of what it matches and what it takes."},
+    {"option_facts", module_option_facts, METH_NOARGS,
+     "option_facts($module, /)\n--\n\n"
+     "Return a dict for each option, of its meaning and the values that it takes."},
+    {"hash_facts", module_hash_facts, METH_NOARGS,
+     "hash_facts($module, /)\n--\n\n"
+     "Return a dict for each hash that the open schemes take."},
+    {"hash_many", module_hash_many, METH_VARARGS,
+     "hash_many($module, name, seed, keys, /)\n--\n\n"
+     "Return the value of one of those hashes for each key."},
+    {"rule", module_rule, METH_O,
+     "rule($module, ring, /)\n--\n\n"
+     "Return the options of an open scheme that state the ring's rule, or {} if none can."},
     {"kernels", module_kernels, METH_NOARGS,
      "kernels($module, /)\n--\n\n"
      "Return the names of the hashing kernels that this CPU runs, best first."},

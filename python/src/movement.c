@@ -3,6 +3,7 @@
 
 #include "batch.h"
 #include "errors.h"
+#include "services.h"
 
 static PyObject *share_map(const Snapshot *snapshot, const double *shares)
 {
@@ -27,9 +28,10 @@ PyObject *ring_shares(Ring *self, PyObject *Py_UNUSED(unused))
     double *shares = allocate(samering_size(snapshot->core), sizeof(double));
     if (shares) {
         samering_error error;
-        PyThreadState *dropped = drop_gil(snapshot, NULL);
-        samering_status status = samering_shares(snapshot->core, shares, &error);
-        take_gil(dropped);
+        Pause pause;
+        begin_pause(&pause, snapshot->calls_python);
+        samering_status status = smr_shares(snapshot->core, shares, &pause.interrupt, &error);
+        end_pause(&pause);
         result = succeeded(status, &error) ? share_map(snapshot, shares) : NULL;
     }
     PyMem_Free(shares);
@@ -53,9 +55,10 @@ static PyObject *diff_of(const Snapshot *from, const Snapshot *to, Batch *Py_UNU
 {
     samering_difference *difference = NULL;
     samering_error error;
-    PyThreadState *dropped = drop_gil(from, to);
-    samering_status status = samering_diff(from->core, to->core, &difference, &error);
-    take_gil(dropped);
+    Pause pause;
+    begin_pause(&pause, from->calls_python || to->calls_python);
+    samering_status status = smr_diff(from->core, to->core, &difference, &pause.interrupt, &error);
+    end_pause(&pause);
     if (!succeeded(status, &error)) {
         return NULL;
     }

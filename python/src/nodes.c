@@ -1,30 +1,113 @@
 #include "nodes.h"
 
 #include "errors.h"
+#include "reading.h"
+#include "services.h"
 #include "values.h"
-
-typedef samering_status (*Setter)(samering_node *, size_t, samering_text, smr_value,
-                                  samering_error *);
-
-static const samering_text NAME = SAMERING_TEXT("name");
-static const samering_text WEIGHT = SAMERING_TEXT("weight");
 
 static bool is_word(PyObject *object, const char *word)
 {
     return PyUnicode_Check(object) && PyUnicode_CompareWithASCIIString(object, word) == 0;
 }
 
-PyObject *keyword_value(PyObject *keywords, const char *word)
+/* Borrows a value from a dict, or gives NULL. It neither raises nor runs Python code. */
+static PyObject *word_value(PyObject *dict, const char *word)
 {
     PyObject *key = NULL;
     PyObject *value = NULL;
-    for (Py_ssize_t at = 0; keywords && PyDict_Next(keywords, &at, &key, &value);) {
+    for (Py_ssize_t at = 0; dict && PyDict_Next(dict, &at, &key, &value);) {
         if (is_word(key, word)) {
             return value;
         }
     }
     return NULL;
 }
+
+bool find_argument(const char *call, PyObject *args, Py_ssize_t place, PyObject *keywords,
+                   const char *keyword, PyObject **argument)
+{
+    *argument = word_value(keywords, keyword);
+    if (place >= PyTuple_GET_SIZE(args)) {
+        return true;
+    }
+    if (*argument) {
+        return PyErr_Format(PyExc_TypeError, "%s() got multiple values for argument '%s'", call,
+                            keyword);
+    }
+    *argument = PyTuple_GET_ITEM(args, place);
+    return true;
+}
+
+static bool read_field_name(PyObject *object, samering_text *field)
+{
+    if (!PyUnicode_Check(object)) {
+        refuse(SMR_BAD_FIELD, Py_TYPE(object)->tp_name);
+        return false;
+    }
+    return read_text(object, "field", field);
+}
+
+/* ---- Options ---- */
+
+static bool give_option(Change *change, PyObject *key, PyObject *object)
+{
+    samering_text option;
+    smr_value value;
+    samering_error error;
+    if (!read_field_name(key, &option) || !read_value(object, option.data, &value)) {
+        return false;
+    }
+    if (PyBytes_Check(object) && is_word(key, "hash_tag")) {
+        value = smr_text_value(bytes_text(object));
+    }
+    if (value.kind == SMR_FUNCTION) {
+        change->function = object;
+    }
+    return succeeded(smr_change_option(change->core, option, value, &error), &error);
+}
+
+bool begin_afresh(smr_action action, PyObject *keywords, const char *except, Change *change)
+{
+    *change = (Change){.afresh = true, .has_file = action == SMR_LOAD || action == SMR_WATCH};
+    smr_host host = python_host();
+    samering_error error;
+    bool ok = succeeded(smr_change_new(action, &host, &change->core, &error), &error);
+    PyObject *key = NULL;
+    PyObject *value = NULL;
+    for (Py_ssize_t at = 0; ok && keywords && PyDict_Next(keywords, &at, &key, &value);) {
+        ok = (except && is_word(key, except)) || give_option(change, key, value);
+    }
+    if (!ok) {
+        smr_change_free(change->core);
+    }
+    return ok;
+}
+
+/* ---- Texts ---- */
+
+static bool give_text(smr_change *change, PyObject *text)
+{
+    smr_value value;
+    samering_error error;
+    return read_value(text, "name", &value) &&
+           succeeded(smr_change_text(change, value, &error), &error);
+}
+
+bool give_texts(smr_change *change, PyObject *texts)
+{
+    if (PyUnicode_Check(texts)) {
+        return give_text(change, texts);
+    }
+    PyObject *tuple = tuple_of(texts, SMR_BAD_NAMES);
+    bool ok = tuple != NULL;
+    for (Py_ssize_t i = 0; ok && i < PyTuple_GET_SIZE(tuple); i++) {
+        ok = give_text(change, PyTuple_GET_ITEM(tuple, i));
+    }
+    Py_XDECREF(tuple);
+    return ok;
+}
+
+/* ---- Nodes ---- */
 
 static int is_mapping(PyObject *object)
 {
@@ -37,192 +120,138 @@ static int is_mapping(PyObject *object)
     return is_instance(object, "collections.abc", "Mapping");
 }
 
-/* Hands `object` to `nodes`, and borrows it back. */
-static PyObject *keep(Nodes *nodes, PyObject *object)
+/* For the places where None cannot mean "not given". */
+static bool read_required(PyObject *object, const char *what, smr_value *value)
 {
-    bool kept = object && PyList_Append(nodes->owners, object) == 0;
-    Py_XDECREF(object);
-    return kept ? object : NULL;
+    bool ok = read_value(object, what, value);
+    value->kind = value->kind == SMR_NIL ? SMR_OTHER : value->kind;
+    return ok;
 }
 
-/* A list that nobody else can change. It stops early at what is too long, or endless. */
-static PyObject *list_within_limit(Nodes *nodes, PyObject *collection)
-{
-    samering_error error;
-    PyObject *iterator = keep(nodes, iterate(collection, SMR_BAD_NODES));
-    Py_ssize_t expected = iterator ? PyObject_LengthHint(collection, 0) : -1;
-    if (expected < 0 || !succeeded(smr_check_node_count((size_t)expected, &error), &error)) {
-        return NULL;
-    }
-    PyObject *list = keep(nodes, PyList_New(0));
-    PyObject *item = NULL;
-    while (list && (item = PyIter_Next(iterator))) {
-        bool appended = PyList_Append(list, item) == 0;
-        Py_DECREF(item);
-        size_t count = (size_t)PyList_GET_SIZE(list);
-        if (!appended || !succeeded(smr_check_node_count(count, &error), &error)) {
-            return NULL;
-        }
-    }
-    return PyErr_Occurred() ? NULL : list;
-}
-
-static bool set_field(Nodes *nodes, size_t index, Setter set, samering_text field, PyObject *object)
+static bool give_name(smr_change *change, PyObject *name)
 {
     smr_value value;
     samering_error error;
-    return read_value(object, field.data, &value) &&
-           succeeded(set(&nodes->items[index], index, field, value, &error), &error);
+    return read_required(name, "name", &value) &&
+           succeeded(smr_change_node(change, value, &error), &error);
 }
 
-/* For the places where None cannot mean "not given". */
-static bool require_field(Nodes *nodes, size_t index, samering_text field, PyObject *object)
+static bool give_weight(smr_change *change, PyObject *weight)
 {
-    if (object != Py_None) {
-        return set_field(nodes, index, smr_set_field, field, object);
-    }
-    smr_value value = {.kind = SMR_OTHER, .type_name = Py_TYPE(object)->tp_name};
+    smr_value value;
     samering_error error;
-    return succeeded(smr_set_field(&nodes->items[index], index, field, value, &error), &error);
+    return read_required(weight, "weight", &value) &&
+           succeeded(smr_change_field(change, smr_text("weight"), value, &error), &error);
 }
 
-static bool read_field_name(PyObject *object, samering_text *field)
+/* A record in a list starts its own node; one in a map follows its name. */
+static bool give_record(smr_change *change, PyObject *mapping, bool in_list)
 {
-    if (!PyUnicode_Check(object)) {
-        refuse(SMR_BAD_FIELD, Py_TYPE(object)->tp_name);
-        return false;
-    }
-    return read_text(object, "field", field);
-}
-
-static bool read_record(Nodes *nodes, size_t index, Setter set, PyObject *mapping)
-{
-    PyObject *record = keep(nodes, PyDict_New());
-    if (!record || PyDict_Update(record, mapping) < 0) {
-        return false;
-    }
-    /* The name goes first, for the messages about the others. Only a map gives one itself. */
-    PyObject *name = keyword_value(record, NAME.data);
-    if ((name || set == smr_set_field) &&
-        !set_field(nodes, index, set, NAME, name ? name : Py_None)) {
-        return false;
+    /* A copy, because reading a value may run code that changes the original. */
+    PyObject *record = PyDict_New();
+    bool ok = record && PyDict_Update(record, mapping) == 0;
+    smr_value value;
+    samering_error error;
+    if (ok && in_list) {
+        PyObject *name = word_value(record, "name");
+        ok = read_value(name ? name : Py_None, "name", &value) &&
+             succeeded(smr_change_node(change, value, &error), &error);
     }
     PyObject *key = NULL;
-    PyObject *value = NULL;
-    for (Py_ssize_t at = 0; PyDict_Next(record, &at, &key, &value);) {
+    PyObject *object = NULL;
+    for (Py_ssize_t at = 0; ok && PyDict_Next(record, &at, &key, &object);) {
         samering_text field;
-        if (!read_field_name(key, &field) || !set_field(nodes, index, set, field, value)) {
-            return false;
-        }
+        ok = read_field_name(key, &field) && read_value(object, field.data, &value) &&
+             succeeded(smr_change_field(change, field, value, &error), &error);
     }
-    return true;
+    Py_XDECREF(record);
+    return ok;
 }
 
-static bool read_list_item(Nodes *nodes, size_t index, PyObject *item)
+static bool give_list_item(smr_change *change, PyObject *item)
 {
     if (PyUnicode_Check(item)) {
-        return require_field(nodes, index, NAME, item);
+        return give_name(change, item);
     }
     int is_record = is_mapping(item);
     if (is_record == 0) {
         refuse(SMR_BAD_NODE, Py_TYPE(item)->tp_name);
     }
-    return is_record > 0 && read_record(nodes, index, smr_set_field, item);
+    return is_record > 0 && give_record(change, item, true);
 }
 
-static bool read_map_item(Nodes *nodes, size_t index, PyObject *map, PyObject *name)
+static bool give_map_item(smr_change *change, PyObject *map, PyObject *name)
 {
-    if (!require_field(nodes, index, NAME, name)) {
-        return false;
-    }
-    PyObject *value = keep(nodes, PyObject_GetItem(map, name));
+    PyObject *value = give_name(change, name) ? PyObject_GetItem(map, name) : NULL;
     int is_record = value ? is_mapping(value) : -1;
-    if (is_record > 0) {
-        return read_record(nodes, index, smr_set_mapped_field, value);
-    }
-    return is_record == 0 && require_field(nodes, index, WEIGHT, value);
+    bool ok = is_record > 0 ? give_record(change, value, false)
+                            : is_record == 0 && give_weight(change, value);
+    Py_XDECREF(value);
+    return ok;
 }
 
-static bool read_all(Nodes *nodes, PyObject *object)
+/* A list that nobody else can change. It stops early at what is too long, or endless. */
+static PyObject *list_within_limit(PyObject *collection)
 {
-    if (PyUnicode_Check(object)) {
-        object = keep(nodes, PyTuple_Pack(1, object));
-    }
-    int is_map = object ? is_mapping(object) : -1;
-    PyObject *list = is_map < 0 ? NULL : list_within_limit(nodes, object);
-    if (!list) {
-        return false;
-    }
-    nodes->count = (size_t)PyList_GET_SIZE(list);
-    nodes->items = PyMem_Calloc(nodes->count, sizeof(samering_node));
-    if (!nodes->items) {
-        PyErr_NoMemory();
-        return false;
-    }
-    for (size_t i = 0; i < nodes->count; i++) {
-        PyObject *item = PyList_GET_ITEM(list, i);
-        if (!(is_map ? read_map_item(nodes, i, object, item) : read_list_item(nodes, i, item))) {
-            return false;
-        }
-    }
-    /* A set's order changes from one process to the next, and order settles ties. */
-    if (PyAnySet_Check(object)) {
-        smr_sort_nodes(nodes->items, nodes->count);
-    }
-    return true;
-}
-
-bool read_nodes(PyObject *object, Nodes *nodes)
-{
-    *nodes = (Nodes){.owners = PyList_New(0)};
-    if (nodes->owners && read_all(nodes, object)) {
-        return true;
-    }
-    free_nodes(nodes);
-    return false;
-}
-
-void free_nodes(Nodes *nodes)
-{
-    PyMem_Free(nodes->items);
-    Py_XDECREF(nodes->owners);
-}
-
-/* Python's raw allocator needs no GIL, and lets tracemalloc see the rings. */
-static void *allocate_raw(void *Py_UNUSED(context), size_t size)
-{
-    return PyMem_RawMalloc(size);
-}
-
-static void release_raw(void *Py_UNUSED(context), void *block)
-{
-    PyMem_RawFree(block);
-}
-
-static bool read_option(PyObject *key, PyObject *object, samering_options *options)
-{
-    samering_text option;
-    smr_value value;
     samering_error error;
-    if (!read_field_name(key, &option) || !read_value(object, option.data, &value)) {
-        return false;
-    }
-    if (PyBytes_Check(object) && is_word(key, "hash_tag")) {
-        value.kind = SMR_TEXT;
-        value.text = bytes_text(object);
-    }
-    return succeeded(smr_set_option(options, option, value, &error), &error);
-}
-
-bool read_options(PyObject *keywords, const char *except, samering_options *options)
-{
-    *options = (samering_options){.allocator = {allocate_raw, release_raw, NULL}};
-    PyObject *key = NULL;
-    PyObject *value = NULL;
-    for (Py_ssize_t at = 0; keywords && PyDict_Next(keywords, &at, &key, &value);) {
-        if (!(except && is_word(key, except)) && !read_option(key, value, options)) {
-            return false;
+    PyObject *iterator = iterate(collection, SMR_BAD_NODES);
+    Py_ssize_t expected = iterator ? PyObject_LengthHint(collection, 0) : -1;
+    bool fits = expected >= 0 && succeeded(smr_check_node_count((size_t)expected, &error), &error);
+    PyObject *list = fits ? PyList_New(0) : NULL;
+    PyObject *item = NULL;
+    while (list && (item = PyIter_Next(iterator))) {
+        append(&list, item);
+        if (list && !succeeded(smr_check_node_count((size_t)Py_SIZE(list), &error), &error)) {
+            Py_CLEAR(list);
         }
     }
-    return true;
+    Py_XDECREF(iterator);
+    if (PyErr_Occurred()) {
+        Py_CLEAR(list);
+    }
+    return list;
+}
+
+static bool give_collection(smr_change *change, PyObject *nodes)
+{
+    int is_map = is_mapping(nodes);
+    PyObject *list = is_map < 0 ? NULL : list_within_limit(nodes);
+    bool ok = list != NULL;
+    for (Py_ssize_t i = 0; ok && i < PyList_GET_SIZE(list); i++) {
+        PyObject *item = PyList_GET_ITEM(list, i);
+        ok = is_map ? give_map_item(change, nodes, item) : give_list_item(change, item);
+    }
+    Py_XDECREF(list);
+    /* A set's order changes from one process to the next, and order settles ties. */
+    if (ok && PyAnySet_Check(nodes)) {
+        smr_change_unordered(change);
+    }
+    return ok;
+}
+
+static bool give_ring(smr_change *change, Ring *ring)
+{
+    Snapshot *snapshot = snapshot_of(ring);
+    samering_error error;
+    bool ok = snapshot && succeeded(smr_change_ring(change, snapshot->core, &error), &error);
+    Py_XDECREF(snapshot);
+    return ok;
+}
+
+/* What Ring.node gave. It cannot be taken for a map of nodes, where no value is text. */
+static bool is_rings_record(PyObject *object)
+{
+    PyObject *name = PyDict_Check(object) ? word_value(object, "name") : NULL;
+    return name && PyUnicode_Check(name) && word_value(object, "percent");
+}
+
+bool give_nodes(smr_change *change, PyObject *nodes)
+{
+    if (PyObject_TypeCheck(nodes, &RingType)) {
+        return give_ring(change, (Ring *)nodes);
+    }
+    if (PyUnicode_Check(nodes) || is_rings_record(nodes)) {
+        return give_list_item(change, nodes);
+    }
+    return give_collection(change, nodes);
 }

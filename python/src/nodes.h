@@ -1,23 +1,23 @@
-/* Nodes and options, from every shape that Python gives them. */
+/* A change's arguments, from every shape that Python gives them. */
 #ifndef NODES_H
 #define NODES_H
 
-#include "common.h"
+#include "changing.h"
 
-/* `owners` keeps the borrowed texts alive. */
-typedef struct Nodes {
-    samering_node *items;
-    size_t count;
-    PyObject *owners;
-} Nodes;
+/* Starts a change that makes a ring afresh, with the options in `keywords`, a dict or NULL. It
+ * passes over the one called `except`. On success the caller frees `change->core`. */
+bool begin_afresh(smr_action action, PyObject *keywords, const char *except, Change *change);
 
-bool read_nodes(PyObject *object, Nodes *nodes);
-void free_nodes(Nodes *nodes);
+/* These hand an argument over to the core, which copies it. */
+typedef bool (*Giver)(smr_change *change, PyObject *argument);
 
-/* Borrows a value from a dict, or gives NULL. It neither raises nor runs Python code. */
-PyObject *keyword_value(PyObject *keywords, const char *word);
+bool give_nodes(smr_change *change, PyObject *nodes);
 
-/* Borrows from `keywords`, a dict or NULL, and passes over the one called `except`. */
-bool read_options(PyObject *keywords, const char *except, samering_options *options);
+/* One text, or a collection of them. */
+bool give_texts(smr_change *change, PyObject *texts);
+
+/* The argument that a call takes at `place` or as `keyword`, borrowed; NULL if it has neither. */
+bool find_argument(const char *call, PyObject *args, Py_ssize_t place, PyObject *keywords,
+                   const char *keyword, PyObject **argument);
 
 #endif

@@ -2,39 +2,15 @@
 
 #include <stddef.h>
 
-#include "errors.h"
-#include "keys.h"
-
-Snapshot *snapshot_of(Ring *ring)
+Ring *new_ring(PyTypeObject *type, Snapshot *snapshot)
 {
-    if (!ring->now) {
-        refuse(SMR_UNINITIALISED, Py_TYPE(ring)->tp_name);
-        return NULL;
+    Ring *ring = (Ring *)PyType_GenericAlloc(type, 0);
+    if (ring) {
+        ring->now = snapshot;
+    } else {
+        Py_XDECREF(snapshot);
     }
-    Py_INCREF(ring->now);
-    return ring->now;
-}
-
-Snapshot *snapshot_of_argument(PyObject *object)
-{
-    if (!PyObject_TypeCheck(object, &RingType)) {
-        refuse(SMR_BAD_RING, Py_TYPE(object)->tp_name);
-        return NULL;
-    }
-    return snapshot_of((Ring *)object);
-}
-
-PyObject *ask_about_key(Ring *ring, PyObject *object, Question question, void *context)
-{
-    Key key;
-    if (!read_key(object, ALONE, &key)) {
-        return NULL;
-    }
-    Snapshot *snapshot = snapshot_of(ring);
-    PyObject *answer = snapshot ? question(snapshot, key.text, context) : NULL;
-    Py_XDECREF(snapshot);
-    Py_XDECREF(key.converted);
-    return answer;
+    return ring;
 }
 
 static int ring_traverse(Ring *self, visitproc visit, void *arg)
@@ -45,6 +21,7 @@ static int ring_traverse(Ring *self, visitproc visit, void *arg)
 
 static int ring_break_cycle(Ring *self)
 {
+    self->is_watching = false;
     Py_CLEAR(self->now);
     return 0;
 }
@@ -56,6 +33,7 @@ static void ring_dealloc(Ring *self)
         PyObject_ClearWeakRefs((PyObject *)self);
     }
     Py_CLEAR(self->now);
+    samering_watcher_free(self->watcher);
     free_turns(&self->turns);
     Py_TYPE(self)->tp_free(self);
 }

@@ -28,6 +28,11 @@ Snapshot *new_snapshot(samering *core, PyObject *function, const Snapshot *befor
         samering_free(core);
         return NULL;
     }
+    static uint64_t generations;
+    bool is_same = before && !samering_changed(before->core, core);
+    self->generation = is_same ? before->generation : ++generations;
+    self->calls_python = smr_calls_host(core);
+    self->previous = NULL;
     self->core = core;
     self->names = names;
     self->function = function;
@@ -36,6 +41,21 @@ Snapshot *new_snapshot(samering *core, PyObject *function, const Snapshot *befor
         PyObject_GC_Track(self);
     }
     return self;
+}
+
+Snapshot *previous_snapshot(Snapshot *snapshot)
+{
+    if (!snapshot->previous) {
+        samering *core = samering_copy(samering_previous(snapshot->core));
+        Snapshot *previous = new_snapshot(core, snapshot->function, NULL);
+        if (!previous) {
+            return NULL;
+        }
+        /* A finalizer may have asked too, while that was being made. */
+        Py_XSETREF(snapshot->previous, previous);
+    }
+    Py_INCREF(snapshot->previous);
+    return snapshot->previous;
 }
 
 PyObject *name_list(const Snapshot *snapshot, const int32_t *nodes, size_t count)
@@ -52,6 +72,7 @@ PyObject *name_list(const Snapshot *snapshot, const int32_t *nodes, size_t count
 static int snapshot_traverse(Snapshot *self, visitproc visit, void *arg)
 {
     Py_VISIT(self->function);
+    Py_VISIT(self->previous);
     return 0;
 }
 
@@ -60,6 +81,7 @@ static void snapshot_dealloc(Snapshot *self)
     PyObject_GC_UnTrack(self);
     samering_free(self->core);
     Py_DECREF(self->names);
+    Py_XDECREF(self->previous);
     Py_XDECREF(self->function);
     PyObject_GC_Del(self);
 }

@@ -11,6 +11,9 @@ typedef struct Snapshot {
     samering *core;
     PyObject *names;    /* a tuple of str, by node index */
     PyObject *function; /* the hash function that `core` borrows, or NULL */
+    bool calls_python; /* a look-up runs that function or one of hashlib's, so needs the GIL */
+    uint64_t generation;
+    struct Snapshot *previous; /* made when it is first asked for */
 } Snapshot;
 
 extern PyTypeObject SnapshotType;
@@ -27,17 +30,7 @@ static inline PyObject *name_of(const Snapshot *snapshot, int32_t node)
 /* A list of the names of `count` nodes. */
 PyObject *name_list(const Snapshot *snapshot, const int32_t *nodes, size_t count);
 
-/* Around a core call that may take long. A hash function keeps the GIL. `second` may be NULL. */
-static inline PyThreadState *drop_gil(const Snapshot *first, const Snapshot *second)
-{
-    return first->function || (second && second->function) ? NULL : PyEval_SaveThread();
-}
-
-static inline void take_gil(PyThreadState *dropped)
-{
-    if (dropped) {
-        PyEval_RestoreThread(dropped);
-    }
-}
+/* A new reference to the state before the last sync or reload, which the core says that there is. */
+Snapshot *previous_snapshot(Snapshot *snapshot);
 
 #endif

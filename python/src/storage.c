@@ -1,22 +1,16 @@
-/* Copies, pickles and ring files. */
+/* Copies, pickles, ring files and lists of servers. */
 #include "methods.h"
 
-#include "changing.h"
 #include "errors.h"
 #include "nodes.h"
 #include "values.h"
 
-/* A ring of the same class and state, without the attributes that a subclass adds. */
+/* A ring of the same class and state, without the attributes that a subclass adds. It does not
+ * watch. */
 static PyObject *bare_copy(Ring *self)
 {
     Snapshot *snapshot = snapshot_of(self);
-    Ring *copy = snapshot ? (Ring *)PyType_GenericAlloc(Py_TYPE(self), 0) : NULL;
-    if (copy) {
-        copy->now = snapshot;
-    } else {
-        Py_XDECREF(snapshot);
-    }
-    return (PyObject *)copy;
+    return snapshot ? (PyObject *)new_ring(Py_TYPE(self), snapshot) : NULL;
 }
 
 PyObject *ring_deepcopy(Ring *self, PyObject *memo)
@@ -55,105 +49,93 @@ PyObject *ring_dump(Ring *self, PyObject *Py_UNUSED(unused))
     return result;
 }
 
-/* A str for `loads`, or the bytes of a file in any encoding that the core reads. */
-static PyObject *file_content(PyObject *object, samering_text *text)
+static bool give_bytes(smr_change *change, samering_text bytes)
 {
+    samering_error error;
+    return succeeded(smr_change_text(change, smr_text_value(bytes), &error), &error);
+}
+
+/* A str, or the bytes of a file in any encoding that the core reads. */
+static bool give_content(smr_change *change, PyObject *object)
+{
+    samering_text text;
     if (PyUnicode_Check(object)) {
-        return read_text(object, "ring file", text) ? retain(object) : NULL;
+        return read_text(object, "ring file", &text) && give_bytes(change, text);
     }
     PyObject *bytes = frozen_bytes(object);
-    if (bytes == Py_None) {
-        Py_DECREF(bytes);
-        return refuse(SMR_BAD_FILE, Py_TYPE(object)->tp_name);
-    }
-    if (bytes) {
-        *text = bytes_text(bytes);
-    }
-    return bytes;
+    bool ok = bytes == Py_None ? refuse(SMR_BAD_FILE, Py_TYPE(object)->tp_name) != NULL
+                               : bytes && give_bytes(change, bytes_text(bytes));
+    Py_XDECREF(bytes);
+    return ok;
 }
 
-static samering_status build_text(const Change *change, const Snapshot *Py_UNUSED(base),
-                                  samering **out, samering_error *error)
+static bool give_path(smr_change *change, PyObject *path)
 {
-    return samering_loads(*(const samering_text *)change->input, change->options, out, error);
-}
-
-static PyObject *load_content(Ring *ring, PyObject *object, PyObject *keywords, bool quiet)
-{
-    samering_text file;
-    PyObject *content = file_content(object, &file);
-    samering_options options;
-    PyObject *result = NULL;
-    if (content && read_options(keywords, NULL, &options)) {
-        result = change_ring(ring, &(Change){build_text, &file, &options, quiet});
+    int is_path =
+        PyUnicode_Check(path) || PyBytes_Check(path) ? 1 : is_instance(path, "os", "PathLike");
+    if (is_path <= 0) {
+        return refuse(SMR_BAD_FILE, Py_TYPE(path)->tp_name);
     }
-    Py_XDECREF(content);
-    return result;
+    PyObject *encoded = NULL;
+    bool ok = PyUnicode_FSConverter(path, &encoded) && give_bytes(change, bytes_text(encoded));
+    Py_XDECREF(encoded);
+    return ok;
 }
 
-PyObject *module_loads(PyObject *Py_UNUSED(module), PyObject *args, PyObject *keywords)
+/* A new ring from its one argument, which `give` hands to the core, and its options. */
+static Ring *make_ring(smr_action action, Giver give, PyObject *argument, PyObject *keywords)
+{
+    Change change;
+    if (!begin_afresh(action, keywords, action == SMR_WATCH ? "every" : NULL, &change)) {
+        return NULL;
+    }
+    Ring *ring = give(change.core, argument) ? new_ring(&RingType, NULL) : NULL;
+    if (ring && !change_ring(ring, &change)) {
+        Py_CLEAR(ring);
+    }
+    smr_change_free(change.core);
+    return ring;
+}
+
+Ring *module_loads(PyObject *Py_UNUSED(module), PyObject *args, PyObject *keywords)
 {
     PyObject *text = NULL;
-    if (!PyArg_UnpackTuple(args, "loads", 1, 1, &text)) {
-        return NULL;
-    }
-    PyObject *ring = PyType_GenericAlloc(&RingType, 0);
-    PyObject *result = ring ? load_content((Ring *)ring, text, keywords, false) : NULL;
-    Py_XDECREF(ring);
-    return result;
+    bool ok = PyArg_UnpackTuple(args, "loads", 1, 1, &text);
+    return ok ? make_ring(SMR_LOADS, give_content, text, keywords) : NULL;
 }
 
-typedef struct Path {
-    PyObject *given;
-    const char *encoded;
-} Path;
-
-static samering_status build_path(const Change *change, const Snapshot *Py_UNUSED(base),
-                                  samering **out, samering_error *error)
+Ring *module_load(PyObject *Py_UNUSED(module), PyObject *args, PyObject *keywords)
 {
-    const Path *path = change->input;
-    /* The file may be slow, or a pipe that another thread fills. */
-    PyThreadState *dropped = change->options->hash_function ? NULL : PyEval_SaveThread();
-    samering_status status = samering_load(path->encoded, change->options, out, error);
-    take_gil(dropped);
-    if (status == SAMERING_UNREADABLE) {
-        errno = error->os_error;
-        PyErr_SetFromErrnoWithFilenameObject(PyExc_OSError, path->given);
-    }
-    return status;
+    PyObject *path = NULL;
+    bool ok = PyArg_UnpackTuple(args, "load", 1, 1, &path);
+    return ok ? make_ring(SMR_LOAD, give_path, path, keywords) : NULL;
 }
 
-static PyObject *load_path(Ring *ring, PyObject *path, const char *encoded, PyObject *keywords)
+Ring *module_from_servers(PyObject *Py_UNUSED(module), PyObject *args, PyObject *keywords)
 {
-    samering_options options;
-    if (!read_options(keywords, NULL, &options)) {
-        return NULL;
-    }
-    return change_ring(ring, &(Change){build_path, &(Path){path, encoded}, &options, false});
+    PyObject *servers = NULL;
+    bool ok = PyArg_UnpackTuple(args, "from_servers", 1, 1, &servers);
+    return ok ? make_ring(SMR_FROM_SERVERS, give_texts, servers, keywords) : NULL;
 }
 
-PyObject *module_load(PyObject *Py_UNUSED(module), PyObject *args, PyObject *keywords)
+Ring *module_watch(PyObject *Py_UNUSED(module), PyObject *args, PyObject *keywords)
 {
+    PyObject *path = NULL;
     PyObject *given = NULL;
-    if (!PyArg_UnpackTuple(args, "load", 1, 1, &given)) {
+    smr_value every;
+    if (!PyArg_UnpackTuple(args, "watch", 1, 2, &path, &given) ||
+        !find_argument("watch", args, 1, keywords, "every", &given) ||
+        !read_value(given ? given : Py_None, "every", &every)) {
         return NULL;
     }
-    int is_path =
-        PyUnicode_Check(given) || PyBytes_Check(given) ? 1 : is_instance(given, "os", "PathLike");
-    if (is_path <= 0) {
-        return refuse(SMR_BAD_FILE, Py_TYPE(given)->tp_name);
+    Ring *ring = make_ring(SMR_WATCH, give_path, path, keywords);
+    samering_error error;
+    if (ring && succeeded(smr_watcher_new(ring->now->core, every, &ring->watcher, &error), &error)) {
+        ring->is_watching = true;
+        return ring;
     }
-    PyObject *path = PyOS_FSPath(given);
-    PyObject *encoded = NULL;
-    PyObject *result = NULL;
-    if (path && PyUnicode_FSConverter(path, &encoded)) {
-        PyObject *ring = PyType_GenericAlloc(&RingType, 0);
-        result = ring ? load_path((Ring *)ring, path, PyBytes_AS_STRING(encoded), keywords) : NULL;
-        Py_XDECREF(ring);
-        Py_DECREF(encoded);
-    }
-    Py_XDECREF(path);
-    return result;
+    Py_XDECREF(ring);
+    return NULL;
 }
 
 /* A pickle's state is (ring file, attributes of a subclass). Stored pickles depend on it. */
@@ -178,8 +160,14 @@ PyObject *ring_setstate(Ring *self, PyObject *state)
     if (!PyArg_ParseTuple(state, "UO!:__setstate__", &file, &PyDict_Type, &attributes)) {
         return NULL;
     }
-    PyObject *ring = load_content(self, file, NULL, true);
-    return ring ? call_support("set_attributes", "(NO)", ring, attributes) : NULL;
+    Change change;
+    if (!begin_afresh(SMR_LOADS, NULL, NULL, &change)) {
+        return NULL;
+    }
+    change.quiet = true;
+    bool ok = give_content(change.core, file) && change_ring(self, &change);
+    smr_change_free(change.core);
+    return ok ? call_support("set_attributes", "(OO)", self, attributes) : NULL;
 }
 
 PyObject *ring_reduce(Ring *self, PyObject *Py_UNUSED(unused))

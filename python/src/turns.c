@@ -5,14 +5,14 @@
 /* More changes than this, each inside the last, come from a hash function and not from chance. */
 enum { MOST_NESTED = 8 };
 
-static unsigned long forks;
+unsigned long forks_so_far;
 
 /* Of any ring: two threads that each waited inside a change could wait for each other. */
 static _Thread_local size_t changes_in_this_thread;
 
 static PyObject *note_fork(PyObject *Py_UNUSED(self), PyObject *Py_UNUSED(unused))
 {
-    forks++;
+    forks_so_far++;
     return retain(Py_None);
 }
 
@@ -47,30 +47,49 @@ static bool wait_for(PyThread_type_lock gate, PyThread_type_lock lock)
     return acquired;
 }
 
-bool begin_turn(Turns *turns, Turn *turn)
+static bool make_locks(Turns *turns)
 {
     /* After a fork a lock's holder may be gone for good, so the locks are abandoned. */
-    if (turns->forks != forks) {
-        *turns = (Turns){.forks = forks};
+    if (turns->forks != forks_so_far) {
+        *turns = (Turns){.forks = forks_so_far};
     }
     turns->lock = turns->lock ? turns->lock : PyThread_allocate_lock();
     turns->gate = turns->gate ? turns->gate : PyThread_allocate_lock();
-    if (!turns->lock || !turns->gate) {
-        return PyErr_NoMemory();
+    return (turns->lock && turns->gate) || PyErr_NoMemory();
+}
+
+static bool go_in(Turns *turns, Turn turn)
+{
+    turns->under_way += turn.forks == turns->forks;
+    changes_in_this_thread++;
+    return true;
+}
+
+bool begin_turn(Turns *turns, Turn *turn)
+{
+    if (!make_locks(turns)) {
+        return false;
     }
-    *turn = (Turn){.forks = forks};
-    if (!changes_in_this_thread) {
+    *turn = (Turn){.forks = forks_so_far};
+    /* As Python shuts down it stops daemon threads where they are, with whatever they hold. */
+    if (!changes_in_this_thread && Py_IsInitialized()) {
         turn->lock = turns->lock;
-        if (!wait_for(turns->gate, turn->lock)) {
-            return false;
-        }
-    } else if (turns->runaway || turns->under_way >= MOST_NESTED) {
+        return wait_for(turns->gate, turn->lock) && go_in(turns, *turn);
+    }
+    if (turns->runaway || turns->under_way >= MOST_NESTED) {
         turns->runaway = true;
         return refuse(SMR_REENTERED, NULL);
     }
-    turns->under_way += turn->forks == turns->forks;
-    changes_in_this_thread++;
-    return true;
+    return go_in(turns, *turn);
+}
+
+bool begin_turn_if_free(Turns *turns, Turn *turn)
+{
+    if (!make_locks(turns)) {
+        return false;
+    }
+    *turn = (Turn){turns->lock, forks_so_far};
+    return pass_gate(turns->gate, turn->lock, 0) && go_in(turns, *turn);
 }
 
 void end_turn(Turns *turns, Turn turn)
@@ -86,10 +105,10 @@ void end_turn(Turns *turns, Turn turn)
 
 void free_turns(Turns *turns)
 {
-    if (turns->lock && turns->forks == forks) {
+    if (turns->lock && turns->forks == forks_so_far) {
         PyThread_free_lock(turns->lock);
     }
-    if (turns->gate && turns->forks == forks) {
+    if (turns->gate && turns->forks == forks_so_far) {
         PyThread_free_lock(turns->gate);
     }
 }

@@ -23,8 +23,20 @@ typedef struct Turn {
 } Turn;
 
 bool begin_turn(Turns *turns, Turn *turn);
+
+/* Never waits. False, without raising, if the turn is somebody else's. */
+bool begin_turn_if_free(Turns *turns, Turn *turn);
+
 void end_turn(Turns *turns, Turn turn);
 void free_turns(Turns *turns);
+
+extern unsigned long forks_so_far;
+
+/* Whether a change is under way in this process. */
+static inline bool is_taken(const Turns *turns)
+{
+    return turns->under_way && turns->forks == forks_so_far;
+}
 
 /* Whether this change is one of a runaway's, which must all come to nothing. */
 static inline bool is_runaway(const Turns *turns)
