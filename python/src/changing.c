@@ -41,7 +41,8 @@ static Snapshot *build_next(const Change *change, Snapshot *base, samering_error
     if (status != SAMERING_OK) {
         return NULL;
     }
-    if (base && core == old) {
+    /* Under a hash function even this overtakes, so that one that keeps trying is found out. */
+    if (base && core == old && !base->function) {
         samering_free(core);
         Py_INCREF(base);
         return base;

@@ -138,7 +138,8 @@ static PySequenceMethods as_collection = {
 
 void define_ring_interface(void)
 {
-    RingType.tp_doc = "Ring(nodes=(), **options)\n--\n\n"
+    RingType.tp_doc =
+        "Ring(nodes=(), **options)\n--\n\n"
         "Places keys on nodes by one scheme of consistent hashing.\n\n"
         "nodes is a name, an iterable of names or records, a mapping from name to weight or\n"
         "record, or another Ring. A record is a mapping of name, weight, vnodes, label, zone\n"

@@ -103,8 +103,8 @@ PyObject *ring_get_many(Ring *self, PyObject *keys)
     if (is_worth_borrowing(keys)) {
         Py_ssize_t count = Py_SIZE(keys);
         PyObject *names = PyList_New(count);
-        if (!names ||
-            locate_borrowed(borrow_snapshot(self), keys, (size_t)count, PySequence_Fast_ITEMS(names), NULL)) {
+        if (!names || locate_borrowed(borrow_snapshot(self), keys, (size_t)count,
+                                      PySequence_Fast_ITEMS(names), NULL)) {
             return names;
         }
         Py_DECREF(names);

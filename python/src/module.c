@@ -13,7 +13,8 @@ static PyMethodDef functions[] = {
      "Return a Ring from the text or bytes of a ring file. Options override the file's."},
     {"watch", METHOD(module_watch), METH_VARARGS | METH_KEYWORDS,
      "watch($module, path, /, every=1.0, **options)\n--\n\n"
-     "Return a Ring that reloads itself: using it checks the file, at most once in every seconds.\n\n"
+     "Return a Ring that reloads itself: using it checks the file, at most once in every "
+     "seconds.\n\n"
      "It takes a new file once two checks in a row find it the same. On a bad file it keeps the\n"
      "last good ring and warns once. It has no thread, so it works after a fork."},
     {"from_servers", METHOD(module_from_servers), METH_VARARGS | METH_KEYWORDS,

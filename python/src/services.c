@@ -17,8 +17,8 @@ static void release_raw(void *Py_UNUSED(context), void *block)
 static samering_status digest_by_name(const char *name, samering_text input, samering_hash *result,
                                       samering_error *Py_UNUSED(error))
 {
-    PyObject *digest = call_support("digest", "(yy#)", name, input.data ? input.data : "",
-                                    (Py_ssize_t)input.size);
+    PyObject *digest =
+        call_support("digest", "(yy#)", name, input.data ? input.data : "", (Py_ssize_t)input.size);
     if (!digest) {
         return SAMERING_HASH_FAILED;
     }

@@ -11,7 +11,7 @@ typedef struct Snapshot {
     samering *core;
     PyObject *names;    /* a tuple of str, by node index */
     PyObject *function; /* the hash function that `core` borrows, or NULL */
-    bool calls_python; /* a look-up runs that function or one of hashlib's, so needs the GIL */
+    bool calls_python;  /* a look-up runs that function or one of hashlib's, so needs the GIL */
     uint64_t generation;
     struct Snapshot *previous; /* made when it is first asked for */
 } Snapshot;
@@ -30,7 +30,8 @@ static inline PyObject *name_of(const Snapshot *snapshot, int32_t node)
 /* A list of the names of `count` nodes. */
 PyObject *name_list(const Snapshot *snapshot, const int32_t *nodes, size_t count);
 
-/* A new reference to the state before the last sync or reload, which the core says that there is. */
+/* A new reference to the state before the last sync or reload, which the core says that there is.
+ */
 Snapshot *previous_snapshot(Snapshot *snapshot);
 
 #endif

@@ -130,7 +130,8 @@ Ring *module_watch(PyObject *Py_UNUSED(module), PyObject *args, PyObject *keywor
     }
     Ring *ring = make_ring(SMR_WATCH, give_path, path, keywords);
     samering_error error;
-    if (ring && succeeded(smr_watcher_new(ring->now->core, every, &ring->watcher, &error), &error)) {
+    if (ring &&
+        succeeded(smr_watcher_new(ring->now->core, every, &ring->watcher, &error), &error)) {
         ring->is_watching = true;
         return ring;
     }
