@@ -1,8 +1,8 @@
 -- A drop-in for resty.chash of lua-resty-balancer, with any scheme.
 
+local samering = require "samering" -- first, since it explains a missing C module
 local core = require "samering.core"
 local lookup = require "samering.lookup"
-local samering = require "samering"
 
 local find_point, next_point, get = lookup.find_point, lookup.next_point, lookup.get
 local tostring, type = tostring, type
@@ -18,10 +18,59 @@ local tostring, type = tostring, type
 ---@field npoints integer
 ---@field size integer  The same as `npoints`.
 ---@field private _ring samering.Ring
----@field private _ids table<string, samering.chash.Id>  By the name that the ring knows.
----@field private _walks boolean  Whether retries go from point to point.
+---@field private _ids? table<string, samering.chash.Id>  By name. Nil if the ring is the caller's.
+---@field private _walks? boolean  Whether retries go from point to point. Nil if that may change.
 local chash = {}
 local metatable = {__index = chash}
+
+-- A picker that follows the caller's ring works out its fields when they are read.
+local fields = {}
+local follower_metatable = {
+  __index = function(self, key)
+    return chash[key] or fields[key] and fields[key](self._ring)
+  end,
+}
+
+function fields.nodes(ring)
+  local snapshot, weights = ring:copy(), {}
+  for _, name in ipairs(snapshot:nodes()) do
+    weights[name] = snapshot:node(name).weight
+  end
+  return weights
+end
+
+function fields.npoints(ring)
+  return (core.count_points(ring))
+end
+
+fields.size = fields.npoints
+
+---@param byte string
+---@return string
+local function escape(byte)
+  return ("\\x%02x"):format(byte:byte())
+end
+
+-- A name must be UTF-8. Any other id is hashed as the label of a node whose name is made up.
+---@param named table<string, number|samering.Record>
+---@param ids table<string, samering.chash.Id>
+local function rename_raw_ids(named, ids)
+  local raw = {}
+  for text in pairs(named) do
+    if text:find("[\128-\255]") and not core.is_name(text) then
+      raw[#raw + 1] = text
+    end
+  end
+  table.sort(raw)
+  for number, text in ipairs(raw) do
+    local name = ("%s #%d"):format(text:sub(1, 40):gsub("[\128-\255]", escape), number)
+    while named[name] do
+      name = name .. "'"
+    end
+    named[name], ids[name] = {weight = named[text], label = text}, ids[text]
+    named[text], ids[text] = nil, nil
+  end
+end
 
 -- The ring is always that of the sorted map, so workers agree whatever their histories.
 ---@param self samering.chash
@@ -41,8 +90,9 @@ local function rebuild(self, nodes)
     end
     weights[id], named[name], ids[name] = weight, weight, id
   end
+  rename_raw_ids(named, ids)
 
-  local ring, problem = self._ring:replace(named)
+  local ring, problem = core.replace_raw(self._ring, named)
   if not ring then
     return problem
   end
@@ -81,10 +131,22 @@ local function raise_if(problem)
   end
 end
 
----@param nodes samering.chash.Weights
----@param options? samering.Options  The scheme is resty-chash unless given.
+---@param self samering.chash
+local function refuse_if_following(self)
+  if not self._ids then
+    error("this picker follows a ring; change the ring instead", 3)
+  end
+end
+
+---Given a ring, the picker follows it through every change, and a node's id is its name.
+---@param nodes samering.chash.Weights|samering.Ring
+---@param options? samering.Options  The scheme is resty-chash unless given. Not with a ring.
 ---@return samering.chash
 function chash.new(_, nodes, options)
+  if core.is_ring(nodes) then
+    raise_if(options ~= nil and "a ring brings its own options; leave them out" or nil)
+    return setmetatable({_ring = nodes}, follower_metatable)
+  end
   if options ~= nil and type(options) ~= "table" then
     raise_if("options must be a map, got " .. type(options))
   end
@@ -103,11 +165,13 @@ end
 ---Replaces all the nodes.
 ---@param nodes samering.chash.Weights
 function chash:reinit(nodes)
+  refuse_if_following(self)
   raise_if(rebuild(self, nodes))
 end
 
 ---@param id samering.chash.Id
 function chash:delete(id)
+  refuse_if_following(self)
   if self.nodes[id] then
     raise_if(reweigh(self, id, nil))
   end
@@ -117,6 +181,7 @@ end
 ---@param id samering.chash.Id
 ---@param step? number|string  1 unless given.
 function chash:incr(id, step)
+  refuse_if_following(self)
   raise_if(reweigh(self, id, (self.nodes[id] or 0) + (tonumber(step) or 1)))
 end
 
@@ -124,6 +189,7 @@ end
 ---@param id samering.chash.Id
 ---@param step? number|string  1 unless given.
 function chash:decr(id, step)
+  refuse_if_following(self)
   if self.nodes[id] then
     local weight = self.nodes[id] - (tonumber(step) or 1)
     raise_if(reweigh(self, id, unless_spent(weight)))
@@ -135,6 +201,7 @@ end
 ---@param weight? number|string
 ---@return true? unchanged
 function chash:set(id, weight)
+  refuse_if_following(self)
   weight = tonumber(weight) or 0
   if weight == (self.nodes[id] or 0) then
     return true
@@ -142,17 +209,30 @@ function chash:set(id, weight)
   raise_if(reweigh(self, id, unless_spent(weight)))
 end
 
+---@param self samering.chash
+---@param name string?
+---@return samering.chash.Id?
+local function id_of(self, name)
+  local ids = self._ids
+  if ids then
+    return ids[name]
+  end
+  return name
+end
+
 ---The key's owner, and the index from which `next` goes on. Nil when no node can take it.
 ---@param key any  Hashed as `tostring` prints it.
 ---@return samering.chash.Id?, samering.chash.Index?
 function chash:find(key)
   key = tostring(key)
-  if self._walks then
+  if self._walks ~= false then
     local name, point = find_point(self._ring, key)
-    return self._ids[name], point
+    if name then
+      return id_of(self, name), point
+    end
   end
   local name = get(self._ring, key)
-  return self._ids[name], name and key
+  return id_of(self, name), name and key
 end
 
 ---The node to retry on, and the index for the retry after that.
@@ -160,9 +240,9 @@ end
 ---@return samering.chash.Id?, samering.chash.Index?
 function chash:next(index)
   local kind = type(index)
-  if self._walks and kind == "number" then
+  if self._walks ~= false and kind == "number" then
     local name, point = next_point(self._ring, index)
-    return self._ids[name], point
+    return id_of(self, name), point
   elseif self._walks or kind ~= "string" and kind ~= "table" then
     raise_if("index must come from find or next, got " .. kind)
   end
@@ -177,7 +257,13 @@ function chash:next(index)
     rank = 1
   end
   local name = replicas[rank]
-  return self._ids[name], name and {key = key, rank = rank}
+  return id_of(self, name), name and {key = key, rank = rank}
+end
+
+---The fingerprint of the ring in use, to compare with those of other workers and services.
+---@return string
+function chash:fingerprint()
+  return self._ring:fingerprint()
 end
 
 return chash

@@ -3,7 +3,7 @@
 
 local core = require "samering.core"
 
-local get, get_many = core.get, core.get_many
+local get, get_many, generation = core.get, core.get_many, core.generation
 local find_point, next_point = core.find_point, core.next_point
 
 ---@class samering.lookup
@@ -11,7 +11,14 @@ local find_point, next_point = core.find_point, core.next_point
 ---@field get_many fun(ring: samering.Ring, keys: samering.Key[]): (string|false)[]
 ---@field find_point fun(ring: samering.Ring, key: string): string?, integer?
 ---@field next_point fun(ring: samering.Ring, point: integer): string?, integer?
-local lookup = {get = get, get_many = get_many, find_point = find_point, next_point = next_point}
+---@field generation fun(ring: samering.Ring): integer
+local lookup = {
+  get = get,
+  get_many = get_many,
+  find_point = find_point,
+  next_point = next_point,
+  generation = generation,
+}
 
 local has_ffi, ffi = false, nil
 if package.loaded.jit then
@@ -22,11 +29,10 @@ if not has_ffi then
 end
 
 local new_table = require "table.new"
-local getmetatable, min, next, pairs = getmetatable, math.min, next, pairs
-local rawget, type = rawget, type
+local getmetatable, min, pairs, type = getmetatable, math.min, pairs, type
 local address, names_of = core.open_ffi()
 
--- As in lua_ffi.c. It has no name, so it cannot clash with another module's declarations.
+-- As in ffi.c. It has no name, so it cannot clash with another module's declarations.
 local functions = ffi.cast([[const struct {
   int32_t (*get)(const void *ring, const char *key, size_t size);
   int32_t (*get_number)(const void *ring, double key);
@@ -34,12 +40,16 @@ local functions = ffi.cast([[const struct {
   int32_t (*find_point)(const void *ring, const char *key, size_t size);
   int32_t (*next_point)(const void *ring, int32_t point);
   int32_t (*point_node)(const void *ring, int32_t point);
+  double (*generation)(const void *ring);
 } *]], address)
 
 local ffi_get, ffi_get_number, ffi_get_many = functions.get, functions.get_number,
   functions.get_many
 local ffi_find_point, ffi_next_point, ffi_point_node = functions.find_point, functions.next_point,
   functions.point_node
+local ffi_generation = functions.generation
+
+local NONE = -1
 
 -- A finaliser may change a ring between any two lines. So each look-up ends by checking that the
 -- ring still has the names it had at the start, which costs nothing in a trace.
@@ -93,15 +103,7 @@ local function owners_of_strings(ring, names, keys)
   return count > 0 and owners or nil
 end
 
-local function holds_one_string(keys)
-  return type(keys) == "table" and type(rawget(keys, 1)) == "string" and next(keys, 1) == nil
-    and next(keys) == 1
-end
-
 function lookup.get_many(ring, keys)
-  if names_of[ring] and holds_one_string(keys) then
-    return {lookup.get(ring, keys[1]) or false}
-  end
   local names = names_of[ring]
   if names and type(keys) == "table" and not getmetatable(keys) and not buffers_in_use then
     buffers_in_use = true
@@ -118,6 +120,9 @@ function lookup.find_point(ring, key)
   local names = names_of[ring]
   if names and type(key) == "string" then
     local point = ffi_find_point(ring, key, #key)
+    if point == NONE then
+      return nil
+    end
     local node = ffi_point_node(ring, point)
     if node >= 0 and names_of[ring] == names then
       return names[node + 1], point
@@ -136,6 +141,14 @@ function lookup.next_point(ring, last)
     end
   end
   return next_point(ring, last)
+end
+
+function lookup.generation(ring)
+  local number = names_of[ring] and ffi_generation(ring)
+  if number and number >= 0 then
+    return number
+  end
+  return generation(ring)
 end
 
 return lookup

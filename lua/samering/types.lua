@@ -14,10 +14,13 @@
 ---@field vnodes? integer
 ---@field label? string  Hashed in place of the name.
 ---@field zone? string
+---@field id? integer  Its server id in HAProxy.
+---@field slots? string  Its slots in Redis Cluster, such as "0-5460,6000".
 ---@field down? boolean
 
----A name, a list, or a map, which is sorted bytewise by name.
----@alias samering.Nodes string|(string|samering.Record)[]|table<string, number|samering.Record>
+---A map has no order, so it is sorted bytewise by name.
+---@alias samering.NodeMap table<string, number|samering.Record>
+---@alias samering.Nodes string|(string|samering.Record)[]|samering.NodeMap|samering.Ring
 
 ---@class samering.Options
 ---@field scheme? string  "ketama" unless given.
@@ -28,14 +31,33 @@
 ---@field default_port? integer
 ---@field probes? integer
 ---@field slots? integer
+---@field tag_rule? string
+---@field seed? integer
+---@field point? string  A template, such as "{name}-{n}".
+---@field first_point? integer
+---@field point_hash? string
+---@field point_seed? integer
+---@field spelling? string
+---@field count? string
+---@field rounding? string
+---@field search? string
+---@field tie? string
+---@field shared_points? string
+---@field order? string
+---@field reduction? string
+---@field table_size? integer
+---@field min_ring_size? integer
+---@field max_ring_size? integer
 
----@class samering.Node
+---@class samering.WatchOptions: samering.Options
+---@field every? number  Seconds between checks of the file: 1 unless given.
+
+---It can be given back in a list of nodes.
+---@class samering.Node: samering.Record
 ---@field name string
 ---@field weight number  As the scheme counts it.
 ---@field percent number  Of the total weight.
----@field vnodes? integer
----@field label? string
----@field zone? string
+---@field weight_given? true  Where the scheme tells a weight of 1 from none.
 ---@field down boolean
 
 ---@class samering.Difference
@@ -85,6 +107,24 @@ function Ring:remove(names) end
 ---@return samering.Ring?, string?
 function Ring:replace(nodes) end
 
+---Like `replace`, but a node that stays keeps its mark. The same list again builds nothing.
+---@param nodes samering.Nodes
+---@return samering.Ring?, string?
+function Ring:sync(nodes) end
+
+---Reads the ring's file again, and keeps marks as `sync` does.
+---@return boolean? changed
+---@return string? problem
+function Ring:reload() end
+
+---The ring before the last `sync` or reload that changed it. It has no `previous` itself.
+---@return samering.Ring?
+function Ring:previous() end
+
+---A number that differs whenever the ring has changed. It costs less than a look-up.
+---@return integer
+function Ring:generation() end
+
 ---@return samering.Ring?, string?
 function Ring:clear() end
 
@@ -94,14 +134,14 @@ function Ring:clear() end
 ---@return samering.Ring?, string?
 function Ring:swap(old, new) end
 
----Sends the node's keys to their next live replicas.
----@param name string
+---Sends the nodes' keys to their next live replicas.
+---@param names string|string[]
 ---@return samering.Ring?, string?
-function Ring:mark_down(name) end
+function Ring:mark_down(names) end
 
----@param name string
+---@param names string|string[]
 ---@return samering.Ring?, string?
-function Ring:mark_up(name) end
+function Ring:mark_up(names) end
 
 ---@return string[]
 function Ring:nodes() end
@@ -123,6 +163,11 @@ function Ring:total_weight() end
 ---@return string
 function Ring:scheme() end
 
+---The options as given, and always the scheme.
+---@return samering.Options
+function Ring:options() end
+
+---Those of a watched ring end with what is wrong with its file.
 ---@return string[]
 function Ring:warnings() end
 
@@ -181,6 +226,7 @@ function Ring:moves(other, keys) end
 ---@return samering.Balancer
 function Ring:balancer(factor) end
 
+---A copy of a watched ring does not watch.
 ---@return samering.Ring
 function Ring:copy() end
 

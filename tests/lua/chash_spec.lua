@@ -94,9 +94,9 @@ describe("samering.chash", function()
     end
   end)
 
-  local function assert_follows_ring(options)
-    local nodes = {a = 1, b = 1, c = 1, d = 1}
-    local picker, ring = chash:new(nodes, options), helper.ring(nodes, options)
+  local nodes = {a = 1, b = 1, c = 1, d = 1}
+
+  local function assert_retries_as(ring, picker)
     for i = 1, 20 do
       local id, index = picker:find(keys[i])
       local tried, order = {}, {}
@@ -111,18 +111,28 @@ describe("samering.chash", function()
       end
       assert.same(ring:replicas(keys[i]), order)
     end
-    picker:reinit({})
-    assert.same({}, {picker:find("k")})
   end
 
   for _, scheme in ipairs(samering.schemes()) do
     it("retries in the order of the replicas under " .. scheme, function()
-      assert_follows_ring({scheme = scheme})
+      local ring = helper.ring({"a", "b", "c", "d"}, {scheme = scheme})
+      local follower = chash:new(ring)
+      assert_retries_as(ring, follower)
+      assert.same({}, {chash:new(ring:copy():clear()):find("k")})
+
+      if not samering.new(nodes, {scheme = scheme}) then
+        return raises("order of the nodes", chash.new, chash, nodes, {scheme = scheme})
+      end
+      local picker = chash:new(nodes, {scheme = scheme})
+      assert_retries_as(ring, picker)
+      picker:reinit({})
+      assert.same({}, {picker:find("k")})
     end)
   end
 
   it("takes the scheme's options", function()
-    assert_follows_ring({scheme = "go-consistenthash", vnodes = 9, hash = helper.hash})
+    local options = {scheme = "go-consistenthash", vnodes = 9, hash = helper.hash}
+    assert_retries_as(helper.ring(nodes, options), chash:new(nodes, options))
   end)
 
   it("raises a fault and stays as it was", function()

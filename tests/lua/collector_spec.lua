@@ -94,8 +94,9 @@ describe("a finaliser", function()
   it("that revives an object leaves it refusing every call", function()
     local ring = revive(function() return new({"a", "b", "c"}) end)
     assert.equal("samering.Ring (finalised)", tostring(ring))
+    local takes_nothing = {clear = true, reload = true}
     for name, method in pairs(getmetatable(ring).__index) do
-      local ok, result, problem = pcall(method, ring, name ~= "clear" and "a" or nil)
+      local ok, result, problem = pcall(method, ring, not takes_nothing[name] and "a" or nil)
       helper.contains("finalised", ok and problem or result)
     end
     helper.raises("finalised", ring.diff, new("a"), ring)
@@ -175,26 +176,22 @@ describe("a finaliser", function()
     end)
   end)
 
-  it("never has its change lost to one under way", function()
-    local ring, added, refusals = new({}, {scheme = "mpchash"}), 0, {}
-    local function add(name)
-      local ok, problem = ring:add(name)
-      added = added + (ok and 1 or 0)
-      refusals[#refusals + 1] = problem
-    end
-    local inner = 0
+  it("never has its change refused or lost, nor loses one under way", function()
+    local ring, inner, outer, interrupted = new({}, {scheme = "mpchash"}), 0, 0, 0
+    local problems = {}
     under_stress(function()
       inner = inner + 1
-      add("inner" .. inner)
+      problems[#problems + 1] = select(2, ring:add("inner" .. inner))
     end, function()
-      for i = 1, 5000 do
-        add("outer" .. i)
-        if #refusals >= 3 then
-          return
-        end
+      while interrupted < 10 and outer < 2000 do
+        outer = outer + 1
+        local name, before = "outer" .. outer, inner
+        assert(ring:add(name))
+        interrupted = interrupted + (inner == before and 0 or 1)
       end
     end)
-    assert.equal(added, ring:size())
-    helper.contains("in the middle of another change", refusals[3])
+    assert.same({}, problems)
+    assert.equal(10, interrupted)
+    assert.equal(inner + outer, ring:size())
   end)
 end)

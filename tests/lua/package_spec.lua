@@ -26,13 +26,14 @@ describe("the package", function()
   local balancer_methods = public_names(getmetatable(ring:balancer(1)).__index)
 
   it("keeps its public names", function()
-    assert.equal("_VERSION load loads new schemes", public_names(samering))
-    assert.equal("add balancer buckets clear copy diff dump fingerprint get get_many group has "
-      .. "mark_down mark_up moves node nodes owner points position ranges remove replace replicas "
-      .. "scheme shares size swap token tokens total_weight warnings", ring_methods)
+    assert.equal("_VERSION from_servers load loads new schemes watch", public_names(samering))
+    assert.equal("add balancer buckets clear copy diff dump fingerprint generation get get_many "
+      .. "group has mark_down mark_up moves node nodes options owner points position previous "
+      .. "ranges reload remove replace replicas scheme shares size swap sync token tokens "
+      .. "total_weight warnings", ring_methods)
     assert.equal("acquire in_flight release", balancer_methods)
     local chash = require "samering.chash"
-    assert.equal("decr delete find incr new next reinit set", public_names(chash))
+    assert.equal("decr delete find fingerprint incr new next reinit set", public_names(chash))
     assert.equal("nodes npoints size", public_names(chash:new({})))
   end)
 

@@ -35,11 +35,12 @@ describe("nodes", function()
 
   it("bring a warning when a map's order settled a tie", function()
     local options = {scheme = "go-consistenthash", hash = function() return 5 end}
-    assert.same({}, new({"b", "a"}, options):warnings())
-    local ring = new({b = 1, a = 1}, options)
+    local listed, ring = new({"a", "b"}, options), new({b = 1, a = 1}, options)
     assert.equal("a", ring:get("k"))
-    assert.equal(1, #ring:warnings())
-    helper.contains("order", ring:warnings()[1])
+    assert.equal(1, #listed:warnings())
+    helper.contains('node "b" gets no keys', listed:warnings()[1])
+    assert.equal(2, #ring:warnings())
+    helper.contains("a map has no order", table.concat(ring:warnings()))
   end)
 
   it("bring a warning when one gets no points", function()

@@ -1,5 +1,8 @@
 /* Bounded loads. A Balancer's user value is a table that holds its Ring. */
-#include "lua_binding.h"
+#include "arguments.h"
+#include "collector.h"
+#include "methods.h"
+#include "watch.h"
 
 typedef struct balancer {
     samering_balancer *core;
@@ -74,7 +77,8 @@ static int acquire(slua_call *call)
     samering_text key = slua_read_key(call, 2, &digits);
     lua_getuservalue(L, 1);
     lua_rawgeti(L, -1, 1);
-    const slua_view *ring = slua_hold(call, lua_gettop(L));
+    const slua_view *ring = slua_hold_latest(call, lua_gettop(L));
+    read_self(call); /* checking a file may have run our finaliser */
     ring->object->lent = true;
 
     self->acquiring++;

@@ -1,8 +1,7 @@
-/* Runs a method's body so that nothing leaks, and calls the user's hash function. */
+#include "call.h"
+
 #include <stdio.h>
 #include <stdlib.h>
-
-#include "lua_binding.h"
 
 /* LuaJIT does not limit nested C calls, so a hash function that looks up would end the stack. */
 enum { MAX_DEPTH = 32 };
@@ -15,6 +14,11 @@ struct slua_scratch {
 /* A core ring outlives the coroutine that built it, so its hash function finds the caller here. */
 static _Thread_local slua_call *running;
 static _Thread_local int depth;
+
+slua_call *slua_running_call(void)
+{
+    return running;
+}
 
 /* ---- Failing ---- */
 
@@ -73,18 +77,7 @@ void *slua_scratch(slua_call *call, size_t count, size_t size)
     return block->data;
 }
 
-slua_ring *slua_to_ring(lua_State *L, int index)
-{
-    slua_ring *ring = lua_touserdata(L, index);
-    if (!ring || !lua_getmetatable(L, index)) {
-        return NULL;
-    }
-    bool is_ring = lua_rawequal(L, -1, SLUA_RING_METATABLE);
-    lua_pop(L, 1);
-    return is_ring ? ring : NULL;
-}
-
-const slua_view *slua_hold(slua_call *call, int index)
+slua_ring *slua_check_ring(slua_call *call, int index)
 {
     lua_State *L = call->L;
     slua_ring *ring = slua_to_ring(L, index);
@@ -96,27 +89,58 @@ const slua_view *slua_hold(slua_call *call, int index)
     if (!ring->core) {
         slua_refuse(call, SAMERING_INVALID, "the ring has been finalised");
     }
-    lua_getuservalue(L, index);
+    return ring;
+}
+
+const slua_view *slua_hold(slua_call *call, int index)
+{
+    slua_ring *ring = slua_check_ring(call, index);
+    lua_getuservalue(call->L, index);
     slua_view *view = &call->views[call->view_count++];
-    *view = (slua_view){ring, samering_copy(ring->core), lua_gettop(L)};
+    *view = (slua_view){ring, samering_copy(ring->core), lua_gettop(call->L)};
     return view;
+}
+
+void slua_let_go(slua_call *call)
+{
+    while (call->view_count > 0) {
+        samering_free(call->views[--call->view_count].core);
+    }
+    samering_free(call->built);
+    call->built = NULL;
 }
 
 static void release(slua_call *call)
 {
-    for (int i = 0; i < call->view_count; i++) {
-        samering_free(call->views[i].core);
-    }
+    smr_change_free(call->change);
+    slua_let_go(call);
     while (call->scratch) {
         struct slua_scratch *next = call->scratch->next;
         free(call->scratch);
         call->scratch = next;
     }
-    samering_free(call->built);
     samering_difference_free(call->difference);
-    if (call->changing) {
-        call->changing->changing = false;
+    if (call->stopped_collector) {
+        lua_gc(call->L, LUA_GCRESTART, 0);
     }
+}
+
+/* ---- Interrupting ---- */
+
+/* Setting a hook is all that a signal handler can do to Lua, and what the interpreters do at
+ * Ctrl-C. The hook runs once the call has ended. */
+static bool has_new_hook(void *context)
+{
+    const slua_call *call = context;
+    lua_Hook hook = lua_gethook(call->L);
+    return hook && hook != call->hook;
+}
+
+smr_interrupt *slua_interrupt(slua_call *call)
+{
+    call->hook = lua_gethook(call->L);
+    call->interrupt = (smr_interrupt){.wanted = has_new_hook, .context = call};
+    return &call->interrupt;
 }
 
 /* ---- Running ---- */
@@ -158,92 +182,38 @@ static int report(lua_State *L, const slua_call *call, int status)
     return 2;
 }
 
-int slua_run(lua_State *L)
+int slua_attempt(lua_State *L, const slua_method *method, int count, slua_call *call)
 {
     /* Member by member, to leave the long message uncleared. */
-    slua_call call;
-    call.L = L;
-    call.method = lua_touserdata(L, SLUA_METHOD);
-    call.view_count = 0;
-    call.scratch = NULL;
-    call.built = NULL;
-    call.difference = NULL;
-    call.changing = NULL;
-    call.refused = false;
-    call.hash_raised = false;
+    call->L = L;
+    call->method = method;
+    call->view_count = 0;
+    call->scratch = NULL;
+    call->change = NULL;
+    call->built = NULL;
+    call->difference = NULL;
+    call->stopped_collector = false;
+    call->refused = false;
+    call->hash_raised = false;
 
     lua_pushvalue(L, SLUA_BODY_RUNNER);
-    lua_insert(L, 1);
-    lua_pushlightuserdata(L, &call);
+    lua_insert(L, -count - 1);
+    lua_pushlightuserdata(L, call);
 
     slua_call *outer = running;
-    running = &call;
+    running = call;
     depth++;
-    int status = lua_pcall(L, lua_gettop(L) - 1, LUA_MULTRET, 0);
+    int status = lua_pcall(L, count + 1, LUA_MULTRET, 0);
     depth--;
     running = outer;
 
-    release(&call);
-    return status == 0 ? lua_gettop(L) : report(L, &call, status);
-}
-
-/* ---- The user's hash function ---- */
-
-/* Making the input's string may raise too, so that also happens under protection. */
-static int call_hasher(lua_State *L)
-{
-    const samering_text *input = lua_touserdata(L, 1);
-    lua_pushvalue(L, lua_upvalueindex(1));
-    slua_push_text(L, *input);
-    lua_call(L, 1, 1);
-    return 1;
-}
-
-void slua_wrap_hasher(lua_State *L)
-{
-    lua_pushcclosure(L, call_hasher, 1);
-}
-
-/* A context is the address of the user's function. It only tells two rings' functions apart. */
-static void push_hasher(const slua_call *call, const void *context)
-{
-    lua_State *L = call->L;
-    int names = call->views[0].names;
-    if (call->view_count > 1) {
-        int top = lua_gettop(L);
-        lua_rawgeti(L, call->views[1].names, SLUA_HASHER);
-        if (lua_getupvalue(L, -1, 1) && lua_topointer(L, -1) == context) {
-            names = call->views[1].names;
-        }
-        lua_settop(L, top);
-    }
-    lua_rawgeti(L, names, SLUA_HASHER);
-}
-
-samering_status slua_hash(void *context, samering_text input, samering_hash *result,
-                          samering_error *error)
-{
-    slua_call *call = running;
-    lua_State *L = call->L;
-    push_hasher(call, context);
-    lua_pushlightuserdata(L, &input);
-
-    for (int i = 0; i < call->view_count; i++) {
-        call->views[i].object->hashing++;
-    }
-    call->hash_raised = lua_pcall(L, 1, 1, 0) != 0;
-    bool reentered = false;
-    for (int i = 0; i < call->view_count; i++) {
-        slua_ring *ring = call->views[i].object;
-        reentered |= ring->reentered;
-        ring->reentered &= --ring->hashing > 0;
-    }
-
-    if (call->hash_raised) {
-        return SAMERING_HASH_FAILED;
-    }
-    samering_status status = reentered ? smr_refuse(SMR_REENTERED, NULL, error)
-                                       : smr_read_hash(slua_hash_value(L, -1), result, error);
-    lua_pop(L, 1);
+    release(call);
     return status;
+}
+
+int slua_run(lua_State *L)
+{
+    slua_call call;
+    int status = slua_attempt(L, lua_touserdata(L, SLUA_METHOD), lua_gettop(L), &call);
+    return status == 0 ? lua_gettop(L) : report(L, &call, status);
 }

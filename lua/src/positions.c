@@ -1,5 +1,7 @@
 /* The methods that take or give positions. */
-#include "lua_binding.h"
+#include "arguments.h"
+#include "methods.h"
+#include "watch.h"
 
 /* Not every Lua has 64-bit integers, so a 64-bit position is 16 hex digits in all of them. */
 static void push_position(lua_State *L, const samering *ring, uint64_t position)
@@ -25,7 +27,7 @@ static uint64_t read_position(slua_call *call, const samering *ring, int index)
 
 static int position(slua_call *call)
 {
-    const samering *ring = slua_hold(call, 1)->core;
+    const samering *ring = slua_hold_latest(call, 1)->core;
     slua_digits digits;
     uint64_t found;
     slua_check(call,
@@ -36,7 +38,7 @@ static int position(slua_call *call)
 
 static int owner(slua_call *call)
 {
-    const slua_view *ring = slua_hold(call, 1);
+    const slua_view *ring = slua_hold_latest(call, 1);
     int32_t node = samering_owner(ring->core, read_position(call, ring->core, 2), &call->error);
     slua_push_owner(call->L, ring->names, slua_check_index(call, node));
     return 1;
@@ -44,7 +46,7 @@ static int owner(slua_call *call)
 
 static int token(slua_call *call)
 {
-    const slua_view *ring = slua_hold(call, 1);
+    const slua_view *ring = slua_hold_latest(call, 1);
     slua_digits digits;
     uint64_t point;
     int32_t node =
@@ -79,12 +81,13 @@ static int next_token(lua_State *L)
 static int tokens(slua_call *call)
 {
     lua_State *L = call->L;
-    const slua_view *ring = slua_hold(call, 1);
+    const slua_view *ring = slua_hold_latest(call, 1);
     uint64_t start = lua_isnil(L, 2) ? 0 : read_position(call, ring->core, 2);
     bool reverse = false;
     slua_check(call, smr_read_flag("reverse", slua_value(L, 3), &reverse, &call->error));
 
-    slua_push_copy(call, ring);
+    ring->object->lent = true;
+    slua_push_copy(L, ring->core, ring->names);
     samering_cursor *cursor = lua_newuserdata(L, sizeof *cursor);
     slua_check(call, samering_tokens(ring->core, start, reverse, cursor, &call->error));
     lua_pushcclosure(L, next_token, 2);
@@ -133,7 +136,7 @@ static int ranges(slua_call *call)
 static int buckets(slua_call *call)
 {
     lua_State *L = call->L;
-    const slua_view *ring = slua_hold(call, 1);
+    const slua_view *ring = slua_hold_latest(call, 1);
     size_t count;
     slua_check(call, smr_read_bucket_count(ring->core, slua_value(L, 2), &count, &call->error));
     int32_t *owners = slua_scratch(call, count, sizeof *owners);

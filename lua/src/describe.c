@@ -1,10 +1,14 @@
-/* The methods that describe a ring and its nodes. */
-#include "lua_binding.h"
+/* The methods that describe a ring and its nodes. Those that take a name never check a watched
+ * file, so that a name which the ring has just given is still there. */
+#include "arguments.h"
+#include "hasher.h"
+#include "methods.h"
+#include "watch.h"
 
 static int nodes(slua_call *call)
 {
     lua_State *L = call->L;
-    const slua_view *ring = slua_hold(call, 1);
+    const slua_view *ring = slua_hold_latest(call, 1);
     int count = (int)samering_size(ring->core);
     lua_createtable(L, count, 0);
     for (int i = 0; i < count; i++) {
@@ -12,14 +16,6 @@ static int nodes(slua_call *call)
         lua_rawseti(L, -2, i + 1);
     }
     return 1;
-}
-
-static void set_text_if_given(lua_State *L, const char *field, samering_text text)
-{
-    if (text.size) {
-        slua_push_text(L, text);
-        lua_setfield(L, -2, field);
-    }
 }
 
 static int node(slua_call *call)
@@ -30,22 +26,35 @@ static int node(slua_call *call)
     if (index < 0) {
         slua_fail(call);
     }
-    const samering_node *given = samering_node_at(ring, index);
-
     lua_createtable(L, 0, 4);
-    set_text_if_given(L, "name", given->name);
-    set_text_if_given(L, "label", given->label);
-    set_text_if_given(L, "zone", given->zone);
-    slua_push_number(L, samering_weight(ring, index));
-    lua_setfield(L, -2, "weight");
-    lua_pushnumber(L, samering_percent(ring, index));
-    lua_setfield(L, -2, "percent");
-    lua_pushboolean(L, given->down);
-    lua_setfield(L, -2, "down");
-    if (given->given & SAMERING_VNODES) {
-        slua_push_number(L, given->vnodes);
-        lua_setfield(L, -2, "vnodes");
+    smr_entry field;
+    for (size_t at = 0; smr_record_at(ring, index, &at, &field);) {
+        slua_push_value(L, field.value);
+        lua_setfield(L, -2, field.name);
     }
+    return 1;
+}
+
+static int options(slua_call *call)
+{
+    lua_State *L = call->L;
+    const slua_view *ring = slua_hold_latest(call, 1);
+    lua_newtable(L);
+    smr_entry option;
+    for (size_t at = 0; smr_option_at(ring->core, &at, &option);) {
+        if (option.value.kind == SMR_FUNCTION) {
+            slua_push_hasher(L, ring->names);
+        } else {
+            slua_push_value(L, option.value);
+        }
+        lua_setfield(L, -2, option.name);
+    }
+    return 1;
+}
+
+static int generation(slua_call *call)
+{
+    slua_push_number(call->L, (double)slua_hold_latest(call, 1)->object->generation);
     return 1;
 }
 
@@ -58,31 +67,37 @@ static int has(slua_call *call)
 
 static int size(slua_call *call)
 {
-    lua_pushinteger(call->L, (lua_Integer)samering_size(slua_hold(call, 1)->core));
+    lua_pushinteger(call->L, (lua_Integer)samering_size(slua_hold_latest(call, 1)->core));
     return 1;
 }
 
 static int total_weight(slua_call *call)
 {
-    slua_push_number(call->L, samering_total_weight(slua_hold(call, 1)->core));
+    slua_push_number(call->L, samering_total_weight(slua_hold_latest(call, 1)->core));
     return 1;
 }
 
 static int scheme(slua_call *call)
 {
-    lua_pushstring(call->L, samering_scheme(slua_hold(call, 1)->core));
+    lua_pushstring(call->L, samering_scheme(slua_hold_latest(call, 1)->core));
     return 1;
 }
 
 static int warnings(slua_call *call)
 {
     lua_State *L = call->L;
-    const samering *ring = slua_hold(call, 1)->core;
+    const slua_view *ring = slua_hold_latest(call, 1);
     lua_newtable(L);
+    int count = 0;
     const char *warning;
-    for (int i = 0; (warning = samering_warning(ring, (size_t)i)); i++) {
+    while ((warning = samering_warning(ring->core, (size_t)count))) {
         lua_pushstring(L, warning);
-        lua_rawseti(L, -2, i + 1);
+        lua_rawseti(L, -2, ++count);
+    }
+    const char *trouble = slua_trouble(ring->object);
+    if (trouble) {
+        lua_pushstring(L, trouble);
+        lua_rawseti(L, -2, ++count);
     }
     return 1;
 }
@@ -90,14 +105,14 @@ static int warnings(slua_call *call)
 static int fingerprint(slua_call *call)
 {
     char digits[SAMERING_FINGERPRINT_SIZE];
-    slua_check(call, samering_fingerprint(slua_hold(call, 1)->core, digits, &call->error));
+    slua_check(call, samering_fingerprint(slua_hold_latest(call, 1)->core, digits, &call->error));
     lua_pushstring(call->L, digits);
     return 1;
 }
 
 static int dump(slua_call *call)
 {
-    const samering *ring = slua_hold(call, 1)->core;
+    const samering *ring = slua_hold_latest(call, 1)->core;
     size_t length;
     slua_check(call, samering_dump(ring, NULL, 0, &length, &call->error));
     char *file = slua_scratch(call, length, 1);
@@ -109,10 +124,10 @@ static int dump(slua_call *call)
 static int shares(slua_call *call)
 {
     lua_State *L = call->L;
-    const slua_view *ring = slua_hold(call, 1);
+    const slua_view *ring = slua_hold_latest(call, 1);
     int count = (int)samering_size(ring->core);
     double *fractions = slua_scratch(call, (size_t)count, sizeof *fractions);
-    slua_check(call, samering_shares(ring->core, fractions, &call->error));
+    slua_check(call, smr_shares(ring->core, fractions, slua_interrupt(call), &call->error));
     lua_createtable(L, 0, count);
     for (int i = 0; i < count; i++) {
         slua_push_owner(L, ring->names, i);
@@ -150,7 +165,7 @@ static int next_name(lua_State *L)
 static int pairs(slua_call *call)
 {
     lua_State *L = call->L;
-    lua_pushvalue(L, slua_hold(call, 1)->names);
+    lua_pushvalue(L, slua_hold_latest(call, 1)->names);
     lua_pushcclosure(L, next_name, 1);
     lua_pushnil(L);
     lua_pushinteger(L, 0);
@@ -164,6 +179,8 @@ const slua_method slua_describe_methods[] = {
     {.name = "size", .body = size, .arguments = 1},
     {.name = "total_weight", .body = total_weight, .arguments = 1},
     {.name = "scheme", .body = scheme, .arguments = 1},
+    {.name = "options", .body = options, .arguments = 1},
+    {.name = "generation", .body = generation, .arguments = 1},
     {.name = "warnings", .body = warnings, .arguments = 1},
     {.name = "fingerprint", .body = fingerprint, .arguments = 1},
     {.name = "dump", .body = dump, .arguments = 1},

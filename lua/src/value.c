@@ -1,5 +1,4 @@
-/* Single values, from Lua and to Lua. */
-#include "lua_binding.h"
+#include "value.h"
 
 #if LUA_VERSION_NUM < 503
 #define lua_isinteger(L, index) false
@@ -38,7 +37,6 @@ smr_value slua_value(lua_State *L, int index)
         break;
     case LUA_TFUNCTION:
         value.kind = SMR_FUNCTION;
-        value.function = slua_hash;
         value.context = (void *)lua_topointer(L, index);
         break;
     default:
@@ -83,23 +81,25 @@ bool slua_to_key(lua_State *L, int index, slua_digits *digits, samering_text *ke
     return type == LUA_TNUMBER && slua_number_key(lua_tonumber(L, index), digits, key);
 }
 
-samering_text slua_read_key(slua_call *call, int index, slua_digits *digits)
+void slua_push_value(lua_State *L, smr_value value)
 {
-    lua_State *L = call->L;
-    samering_text key;
-    if (!slua_to_key(L, index, digits, &key)) {
-        slua_fault(call, SMR_BAD_KEY,
-                   lua_type(L, index) == LUA_TNUMBER ? "a number that is not whole and below 2^53"
-                                                     : luaL_typename(L, index));
+    switch (value.kind) {
+    case SMR_BOOLEAN:
+        lua_pushboolean(L, value.boolean);
+        break;
+    case SMR_INTEGER:
+        slua_push_number(L, (double)value.integer);
+        break;
+    case SMR_NUMBER:
+        lua_pushnumber(L, value.number);
+        break;
+    case SMR_TEXT:
+        slua_push_text(L, value.text);
+        break;
+    default:
+        lua_pushnil(L);
+        break;
     }
-    return key;
-}
-
-samering_text slua_read_name(slua_call *call, int index)
-{
-    samering_text name;
-    slua_check(call, smr_read_name(slua_value(call->L, index), &name, &call->error));
-    return name;
 }
 
 void slua_push_text(lua_State *L, samering_text text)

@@ -1,13 +1,14 @@
 /* The methods that take keys. */
-#include "base/bytes.h"
-#include "lua_binding.h"
+#include "arguments.h"
+#include "methods.h"
+#include "watch.h"
 
 /* Keys that get_many has on the stack at once: many turns of the widest kernel. */
 enum { BATCH = 512 };
 
 static int get(slua_call *call)
 {
-    const slua_view *ring = slua_hold(call, 1);
+    const slua_view *ring = slua_hold_latest(call, 1);
     slua_digits digits;
     samering_text key = slua_read_key(call, 2, &digits);
     int32_t node = samering_get(ring->core, key.data, key.size, &call->error);
@@ -15,60 +16,29 @@ static int get(slua_call *call)
     return 1;
 }
 
-/* Pushes the names if it finds an owner. Allocates nothing and runs no Lua. */
-static int32_t find_plain_owner(lua_State *L, int key_index)
+/* A plain look-up allocates nothing and runs no Lua, so it needs no protection. */
+static int get_unprotected(lua_State *L)
 {
     const slua_ring *ring = slua_to_ring(L, 1);
     slua_digits digits;
     samering_text key;
-    if (!ring || !ring->core || smr_calls_host(ring->core) ||
-        !slua_to_key(L, key_index, &digits, &key)) {
-        return SAMERING_NONE;
+    if (!ring || !ring->core || smr_calls_host(ring->core) || slua_check_is_due(ring) ||
+        !slua_to_key(L, 2, &digits, &key)) {
+        return slua_run(L);
     }
     int32_t node = samering_get(ring->core, key.data, key.size, NULL);
-    if (node >= 0) {
-        lua_getuservalue(L, 1);
-    }
-    return node;
-}
-
-/* A plain look-up holds nothing, so it needs no protection. */
-static int get_unprotected(lua_State *L)
-{
-    int32_t node = find_plain_owner(L, 2);
     if (node < 0) {
         return slua_run(L);
     }
+    lua_getuservalue(L, 1);
     lua_rawgeti(L, -1, node + 1);
-    return 1;
-}
-
-/* Nor does a list of one key. What needs no owner comes after the look-up, so that the
- * processor does it while the hash is still under way. */
-static int get_many_unprotected(lua_State *L)
-{
-    enum { KEYS = 2, FIRST_INDEX, FIRST_KEY, NAMES };
-    if (lua_gettop(L) != KEYS || !lua_istable(L, KEYS) || lua_rawlen(L, KEYS) != 1) {
-        return slua_run(L);
-    }
-    lua_pushnil(L);
-    lua_next(L, KEYS);
-    int32_t node = find_plain_owner(L, FIRST_KEY);
-    lua_pushvalue(L, FIRST_INDEX);
-    if (node < 0 || lua_next(L, KEYS)) {
-        lua_settop(L, KEYS);
-        return slua_run(L);
-    }
-    lua_createtable(L, 1, 0);
-    lua_rawgeti(L, NAMES, node + 1);
-    lua_rawseti(L, -2, 1);
     return 1;
 }
 
 static int get_many(slua_call *call)
 {
     lua_State *L = call->L;
-    const slua_view *ring = slua_hold(call, 1);
+    const slua_view *ring = slua_hold_latest(call, 1);
     int count = slua_list_length(call, 2, SMR_BAD_KEYS);
     int batch = count < BATCH ? count : BATCH;
 
@@ -84,7 +54,7 @@ static int get_many(slua_call *call)
         int size = count - done < batch ? count - done : batch;
         for (int i = 0; i < size; i++) {
             lua_rawgeti(L, 2, done + i + 1);
-            keys[i] = slua_read_key(call, -1, &digits[i]);
+            keys[i] = slua_read_listed_key(call, done + i, &digits[i]);
         }
         slua_check(call, samering_get_many(ring->core, keys, (size_t)size, owners, &call->error));
         lua_settop(L, result);
@@ -97,7 +67,7 @@ static int get_many(slua_call *call)
 }
 
 typedef struct key_list {
-    int table; /* stack index of a private copy */
+    int table; /* stack index of a copy, since a hash function may empty the caller's list */
     size_t count;
     samering_text *texts;
 } key_list;
@@ -105,13 +75,14 @@ typedef struct key_list {
 static key_list read_keys(slua_call *call, int index)
 {
     lua_State *L = call->L;
-    size_t count = (size_t)slua_copy_list(call, index, SMR_BAD_KEYS);
+    size_t count = (size_t)slua_list_length(call, index, SMR_BAD_KEYS);
+    lua_createtable(L, (int)count, 0);
     key_list keys = {lua_gettop(L), count, slua_scratch(call, count, sizeof *keys.texts)};
     slua_digits *digits = slua_scratch(call, count, sizeof *digits);
     for (int i = 0; i < (int)count; i++) {
-        lua_rawgeti(L, keys.table, i + 1);
-        keys.texts[i] = slua_read_key(call, -1, &digits[i]);
-        lua_pop(L, 1);
+        lua_rawgeti(L, index, i + 1);
+        keys.texts[i] = slua_read_listed_key(call, i, &digits[i]);
+        lua_rawseti(L, keys.table, i + 1);
     }
     return keys;
 }
@@ -119,7 +90,7 @@ static key_list read_keys(slua_call *call, int index)
 static int group(slua_call *call)
 {
     lua_State *L = call->L;
-    const slua_view *ring = slua_hold(call, 1);
+    const slua_view *ring = slua_hold_latest(call, 1);
     key_list keys = read_keys(call, 2);
     size_t nodes = samering_size(ring->core);
     int32_t *owners = slua_scratch(call, keys.count, sizeof *owners);
@@ -150,11 +121,8 @@ static bool read_distinct_zones(slua_call *call, int index)
     static const char NAME[] = "distinct_zones";
     lua_State *L = call->L;
     bool distinct = false;
-    if (lua_isnil(L, index)) {
+    if (!slua_has_options(call, index)) {
         return false;
-    }
-    if (!lua_istable(L, index)) {
-        slua_fault(call, SMR_BAD_OPTIONS, luaL_typename(L, index));
     }
     for (lua_pushnil(L); lua_next(L, index); lua_pop(L, 1)) {
         samering_text field = slua_field_name(call);
@@ -169,7 +137,7 @@ static bool read_distinct_zones(slua_call *call, int index)
 static int replicas(slua_call *call)
 {
     lua_State *L = call->L;
-    const slua_view *ring = slua_hold(call, 1);
+    const slua_view *ring = slua_hold_latest(call, 1);
     slua_digits digits;
     samering_text key = slua_read_key(call, 2, &digits);
     size_t count;
@@ -189,7 +157,7 @@ static const slua_view *hold_other(slua_call *call)
     if (!slua_to_ring(call->L, 2)) {
         slua_fault(call, SMR_BAD_RING, luaL_typename(call->L, 2));
     }
-    return slua_hold(call, 2);
+    return slua_hold_latest(call, 2);
 }
 
 /* Puts the old and the new owner at `first` and after it, in the table on top of the stack. */
@@ -204,7 +172,7 @@ static void set_owners(slua_call *call, int first, int32_t from, int32_t to)
 static int moves(slua_call *call)
 {
     lua_State *L = call->L;
-    const samering *before = slua_hold(call, 1)->core;
+    const samering *before = slua_hold_latest(call, 1)->core;
     const samering *after = hold_other(call)->core;
     key_list keys = read_keys(call, 3);
     samering_move *found = slua_scratch(call, keys.count, sizeof *found);
@@ -225,9 +193,10 @@ static int moves(slua_call *call)
 static int diff(slua_call *call)
 {
     lua_State *L = call->L;
-    const samering *before = slua_hold(call, 1)->core;
+    const samering *before = slua_hold_latest(call, 1)->core;
     const samering *after = hold_other(call)->core;
-    slua_check(call, samering_diff(before, after, &call->difference, &call->error));
+    slua_check(call,
+               smr_diff(before, after, &call->difference, slua_interrupt(call), &call->error));
     const samering_difference *difference = call->difference;
 
     lua_createtable(L, 0, 3);
@@ -250,7 +219,7 @@ static int diff(slua_call *call)
 
 const slua_method slua_lookup_methods[] = {
     {.name = "get", .body = get, .arguments = 2, .shortcut = get_unprotected},
-    {.name = "get_many", .body = get_many, .arguments = 2, .shortcut = get_many_unprotected},
+    {.name = "get_many", .body = get_many, .arguments = 2},
     {.name = "group", .body = group, .arguments = 2},
     {.name = "replicas", .body = replicas, .arguments = 4},
     {.name = "moves", .body = moves, .arguments = 3},

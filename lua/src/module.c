@@ -1,5 +1,8 @@
-/* Assembles samering.core, the private module behind samering.lua. */
-#include "lua_binding.h"
+/* Assembles samering.core, the private module behind samering.lua. Each file uses only those
+ * before it: value, collector, ring, call, hasher, arguments, commit, watch, and then the files
+ * of methods. */
+#include "methods.h"
+#include "watch.h"
 
 enum { RING_METATABLE = 1, BODY_RUNNER, MODULE };
 
@@ -46,7 +49,7 @@ static const slua_method FUNCTIONS[] = {
     {.name = "schemes", .shortcut = schemes},
     {.name = "kernels", .shortcut = kernels},
     {.name = "kernel", .body = kernel, .arguments = 1},
-    {.name = "open_ffi", .shortcut = slua_open_ffi},
+    {.name = "set_warner", .shortcut = slua_set_warner},
     {0},
 };
 
@@ -62,10 +65,11 @@ static void define_ring(lua_State *L)
     add_methods(L, slua_balancer_constructors);
 
     /* samering.lua may put the FFI's look-ups in place of these, which they fall back on. */
-    lua_getfield(L, -1, "get");
-    lua_setfield(L, MODULE, "get");
-    lua_getfield(L, -1, "get_many");
-    lua_setfield(L, MODULE, "get_many");
+    static const char *const HOT[] = {"get", "get_many", "generation"};
+    for (size_t i = 0; i < sizeof HOT / sizeof *HOT; i++) {
+        lua_getfield(L, -1, HOT[i]);
+        lua_setfield(L, MODULE, HOT[i]);
+    }
     lua_pushvalue(L, -1);
     lua_setfield(L, MODULE, "ring_methods");
     lua_setfield(L, -2, "__index");
@@ -92,13 +96,18 @@ int luaopen_samering_core(lua_State *L)
     lua_settop(L, 0);
     luaL_newmetatable(L, SLUA_RING);
     lua_pushvalue(L, RING_METATABLE);
-    lua_pushcclosure(L, slua_run_body, 1);
+    /* The runner is its own SLUA_BODY_RUNNER, so that a body can attempt another. */
+    lua_pushnil(L);
+    lua_pushcclosure(L, slua_run_body, 2);
+    lua_pushvalue(L, BODY_RUNNER);
+    lua_setupvalue(L, BODY_RUNNER, 2);
     lua_newtable(L);
 
     define_ring(L);
     define_balancer(L);
     add_methods(L, slua_constructors);
-    add_methods(L, slua_point_functions);
+    add_methods(L, slua_chash_functions);
+    add_methods(L, slua_ffi_functions);
     add_methods(L, FUNCTIONS);
     lua_pushstring(L, samering_version());
     lua_setfield(L, MODULE, "version");
