@@ -1,22 +1,25 @@
 # frozen_string_literal: true
 
 require "samering/samering"
+require "samering/storage"
 
 # Consistent hashing that matches the library you had.
 #
 #   ring = SameRing::Ring.new("10.0.1.1:11211" => 600, "10.0.1.2:11211" => 300)
 #   ring.get("user:42")
 module SameRing
+  # A ring that reloads itself: a look-up checks the file at most once in +every+ seconds.
+  def self.watch(path, every: 1.0, **options) = watch_every(every, path, options)
+
   # Places keys on nodes. Threads may look up and change it at once; frozen, it can be shared
   # between Ractors. The extension defines everything but these conveniences.
   class Ring
+    include Storage
+
     alias include? has
     alias member? has
     alias length size
     alias to_s inspect
-
-    alias marshal_dump dump
-    private :marshal_dump
 
     # Yields each name. An enumerator keeps the names that the ring had when it was made.
     def each(&)
@@ -29,6 +32,7 @@ module SameRing
     def empty? = size.zero?
 
     # An unfrozen ring with every setting and mark. It shares the tables, so it costs little.
+    # The copy of a watched ring does not watch.
     def copy = dup
   end
 end

@@ -79,6 +79,16 @@ class ErrorsTest < RingTest
     ["key", :key, nil, 1, { "k" => 1 }].each { |keys| refuse_batch(keys, keys.class.name) }
   end
 
+  def test_a_bad_key_is_placed_in_its_batch
+    hashed = Ring.new(NAMES, scheme: "go-consistenthash", hash: :sum.to_proc)
+    [@ring, hashed].product([0, 255, 256, 599]) do |ring, place|
+      keys = KEYS.dup.insert(place, nil)
+      [[:get_many], [:group], [:moves, ring]].each do |call|
+        assert_refused(TypeError, "keys[#{place}]: ") { ring.send(*call, keys) }
+      end
+    end
+  end
+
   def refuse_batch(keys, type)
     refused(TypeError, type) { @ring.get_many(keys) }
     refused(TypeError, type) { @ring.group(keys) }
@@ -130,7 +140,7 @@ class ErrorsTest < RingTest
 
   def test_use_before_initialize
     blank = Ring.allocate
-    calls = Ring.instance_methods(false) - %i[inspect to_s]
+    calls = Ring.instance_methods(false) - %i[inspect to_s freeze]
     calls.each do |call|
       arguments = { owner: [0], tokens: [], buckets: [], each: [], balancer: [2], diff: [@ring],
                     moves: [@ring, KEYS], get_many: [KEYS], group: [KEYS] }

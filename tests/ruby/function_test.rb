@@ -137,12 +137,12 @@ class FunctionTest < RingTest
     assert_equal @plain.get_many(KEYS), fiber.resume
   end
 
-  def test_a_change_paused_in_a_fiber_refuses_another_rather_than_hanging
+  def test_a_change_paused_in_a_fiber_neither_blocks_another_nor_is_lost
     on_next_hash { Fiber.yield }
     fiber = Fiber.new { @ring.add("y") }.tap(&:resume)
-    assert_refused(SameRing::Error, "hash function") { @ring.add("z") }
-    fiber.resume
-    assert_equal [*NAMES, "y", "z"], @ring.add("z").nodes
+    Thread.new { @ring.add("x") }.join
+    assert_equal [*NAMES, "x", "z"], @ring.add("z").nodes
+    assert_equal @plain.add(%w[x z y]).tokens.to_a, fiber.resume.tokens.to_a
   end
 
   def test_the_function_may_use_the_balancer_that_called_it

@@ -7,17 +7,17 @@ require "samering/redis"
 # What later releases must keep.
 class PromisesTest < RingTest
   METHODS = {
-    Ring => %i[add balancer buckets clear copy diff dump each empty? fingerprint get get_many group
-               has include? inspect length mark_down mark_up member? moves node nodes owner points
-               position ranges remove replace replicas scheme shares size swap to_s token tokens
-               total_weight warnings],
+    Ring => %i[add balancer buckets clear copy diff dump each empty? fingerprint freeze generation
+               get get_many group has include? inspect length mark_down mark_up member? moves node
+               nodes options owner points position previous ranges reload remove replace replicas
+               scheme shares size swap sync to_s token tokens total_weight warnings],
     SameRing::Balancer => %i[acquire in_flight inspect release],
     SameRing::RedisRing => %i[add_node fingerprint get_node inspect iter_nodes nodes remove_node]
   }.freeze
 
   def test_public_names
     assert_equal %i[Balancer Diff Error RedisRing Ring VERSION], SameRing.constants.sort
-    assert_equal %i[load loads schemes], SameRing.singleton_methods.sort
+    assert_equal %i[from_servers load loads schemes watch], SameRing.singleton_methods.sort
     METHODS.each { |type, methods| assert_equal methods, type.instance_methods(false).sort }
   end
 

@@ -1,5 +1,9 @@
 /* Bounded loads over a Ring, followed through its changes. */
-#include "ruby_binding.h"
+#include "ruby_keys.h"
+#include "ruby_methods.h"
+#include "ruby_unwind.h"
+#include "ruby_values.h"
+#include "ruby_watch.h"
 
 typedef struct balancer {
     samering_balancer *core;
@@ -36,7 +40,7 @@ static VALUE ring_balancer(VALUE ring, VALUE factor)
     VALUE self = rb_data_typed_object_zalloc(balancer_class, sizeof(balancer), &balancer_type);
     balancer *loads = RTYPEDDATA_DATA(self);
     samering_error error;
-    smrb_check(smr_read_factor(smrb_value(factor), &loads->factor, &error), &error);
+    smrb_check(smr_read_factor(smrb_value(factor, SMRB_IN_BLOCK), &loads->factor, &error), &error);
     smrb_check(samering_balancer_new(smrb_now(ring)->core, loads->factor, &loads->core, &error),
                &error);
     RB_OBJ_WRITE(self, &loads->ring, ring);
@@ -62,10 +66,9 @@ static VALUE balancer_acquire(VALUE self, VALUE object)
     smrb_view view;
     samering_error error;
     rb_check_frozen(self);
-    smrb_read_key(&key, object, loads->ring);
-    smrb_open(&view, loads->ring);
+    smrb_open_with_key(&view, loads->ring, &key, object);
     int32_t node = samering_acquire(loads->core, view.core, key.text, &error);
-    VALUE name = smrb_close(&view, smrb_name_at(view.snapshot, smrb_check_index(node, &error)));
+    VALUE name = smrb_close(&view, smrb_name_at(&view, smrb_check_index(node, &error)));
     if (!rb_block_given_p()) {
         return name;
     }
@@ -76,16 +79,14 @@ static VALUE balancer_acquire(VALUE self, VALUE object)
 static VALUE balancer_release(VALUE self, VALUE name)
 {
     rb_check_frozen(self);
-    smrb_name(&name);
-    hold held = {self, name};
+    hold held = {self, smrb_string(smrb_name(name, SMRB_IN_BLOCK))};
     return release_held((VALUE)&held);
 }
 
 static VALUE balancer_in_flight(VALUE self, VALUE object)
 {
     const balancer *loads = RTYPEDDATA_DATA(self);
-    uint64_t load = samering_in_flight(loads->core, smrb_name(&object));
-    RB_GC_GUARD(object);
+    uint64_t load = samering_in_flight(loads->core, smrb_name(object, SMRB_IN_BLOCK));
     return ULL2NUM(load);
 }
 

@@ -1,121 +1,89 @@
-/* Building and changing rings: read the arguments, wait for the turn, let the core
- * build aside, warn, and only then swap. */
-#include "ruby_binding.h"
+/* The methods that make and change rings. */
+#include "ruby_arguments.h"
+#include "ruby_function.h"
+#include "ruby_methods.h"
+#include "ruby_unwind.h"
+#include "ruby_values.h"
+#include "ruby_watch.h"
 
-#include <ruby/thread.h>
+/* ENV.method(:[]). Unlike getenv, it takes the lock under which any Ractor sets a variable. */
+static VALUE read_variable;
 
-typedef enum operation {
-    /* These start afresh; */
-    NEW,
-    LOAD,
-    LOADS,
-    COPY,
-    /* these start from the ring as it is. */
-    ADD,
-    REMOVE,
-    REPLACE,
-    CLEAR,
-    SWAP,
-    MARK_DOWN,
-    MARK_UP
-} operation;
+/* What each action makes of its argument. */
+static void (*const readers[])(smrb_change *, VALUE) = {
+    [SMR_NEW] = smrb_give_nodes,
+    [SMR_FROM_SERVERS] = smrb_give_servers,
+    [SMR_LOADS] = smrb_give_bytes,
+    [SMR_LOAD] = smrb_give_bytes,
+    [SMR_WATCH] = smrb_give_bytes,
+    [SMR_ADD] = smrb_give_nodes,
+    [SMR_REPLACE] = smrb_give_nodes,
+    [SMR_SYNC] = smrb_give_nodes,
+    [SMR_REMOVE] = smrb_give_names,
+    [SMR_MARK_DOWN] = smrb_give_names,
+    [SMR_MARK_UP] = smrb_give_names,
+    [SMR_SWAP] = smrb_give_texts,
+    [SMR_CLEAR] = NULL,
+    [SMR_RELOAD] = NULL,
+};
 
-typedef struct change {
-    operation operation;
-    VALUE ring;
-    VALUE source; /* a name, a path, a file's bytes or a ring to copy */
-    VALUE new_name;
-    smrb_nodes nodes;
-    smrb_options options;
-    samering_text text, new_text;
-    const samering *base;
-    samering **out;
-    samering_status status;
+typedef struct request {
+    smrb_change change; /* first, so that smrb_free_change takes a request too */
+    VALUE argument, options, keywords;
+} request;
+
+static void start(smrb_change *change)
+{
     samering_error error;
-} change;
-
-static samering_status call_core(change *c)
-{
-    switch (c->operation) {
-    case NEW:
-        return samering_new(c->nodes.nodes, c->nodes.count, &c->options.core, c->out, &c->error);
-    case LOAD:
-        return samering_load(c->text.data, &c->options.core, c->out, &c->error);
-    case LOADS:
-        return samering_loads(c->text, &c->options.core, c->out, &c->error);
-    case ADD:
-        return samering_add(c->base, c->nodes.nodes, c->nodes.count, c->out, &c->error);
-    case REMOVE:
-        return samering_remove(c->base, c->nodes.names, c->nodes.count, c->out, &c->error);
-    case REPLACE:
-        return samering_replace(c->base, c->nodes.nodes, c->nodes.count, c->out, &c->error);
-    case SWAP:
-        return samering_swap(c->base, c->text, c->new_text, c->out, &c->error);
-    case MARK_DOWN:
-        return samering_mark_down(c->base, c->text, c->out, &c->error);
-    case MARK_UP:
-        return samering_mark_up(c->base, c->text, c->out, &c->error);
-    default:
-        return samering_clear(c->base, c->out, &c->error);
-    }
-}
-
-static void *run_core(void *argument)
-{
-    change *c = argument;
-    c->status = call_core(c);
-    return NULL;
-}
-
-static void warn_of_news(const samering *before, const samering *after)
-{
-    const char *warning;
-    for (size_t i = 0; (warning = samering_warning(after, i)); i++) {
-        if (smr_warning_is_new(before, after, i)) {
-            rb_warn("samering: %" PRIsVALUE, rb_utf8_str_new_cstr(warning));
-        }
-    }
-}
-
-static void build(change *c, smrb_view *built)
-{
-    const smrb_snapshot *base = c->operation >= ADD ? smrb_now(c->ring) : NULL;
-    smrb_open_new(built, base ? base->function : c->options.function);
-    c->base = base ? base->core : NULL;
-    c->out = &built->snapshot->core;
-    if (c->operation == LOAD && !c->options.function) { /* A pipe or a mount may block. */
-        rb_thread_call_without_gvl(run_core, c, RUBY_UBF_IO, NULL);
+    if (smrb_starts_afresh(change->action)) {
+        VALUE name = rb_str_new_literal("SAMERING_KERNEL");
+        VALUE kernel = rb_method_call(1, &name, read_variable);
+        smr_host host = {.kernel = NIL_P(kernel) ? NULL : StringValueCStr(kernel)};
+        smrb_check(smr_change_new(change->action, &host, &change->core, &error), &error);
+        RB_GC_GUARD(kernel);
     } else {
-        smrb_set_callers(c->ring, Qnil);
-        run_core(c);
+        const smrb_snapshot *now = smrb_now(change->ring);
+        change->function = now->function;
+        smrb_check(smr_change_of(change->action, now->core, &change->core, &error), &error);
     }
-    smrb_free_nodes(&c->nodes);
-    smrb_check(c->status, &c->error);
-    smrb_finish(built, base);
-    warn_of_news(c->base, built->core);
 }
 
-static VALUE build_and_swap(VALUE argument)
+static VALUE carry_out(VALUE argument)
 {
-    change *c = smrb_pointer(argument);
-    smrb_view next;
-    if (c->operation == COPY) {
-        smrb_open(&next, c->source);
-    } else {
-        build(c, &next);
+    request *asked = smrb_pointer(argument);
+    smrb_change *change = &asked->change;
+    smr_action action = change->action;
+    smrb_give_options(change, asked->options);
+    smrb_give_options(change, asked->keywords);
+    if (readers[action]) {
+        readers[action](change, asked->argument);
     }
-    smrb_install(c->ring, &next);
-    return smrb_close(&next, c->ring);
+    if (action == SMR_LOAD || action == SMR_WATCH || action == SMR_RELOAD) {
+        smrb_read_file(change);
+    }
+    samering_error error;
+    smrb_check(smrb_apply(change, &error), &error);
+    return change->changed ? Qtrue : Qfalse;
 }
 
-static VALUE apply(change *c)
+/* Gives whether the ring changed. */
+static VALUE perform(smr_action action, VALUE ring, VALUE argument, VALUE options, VALUE keywords)
 {
-    rb_check_frozen(c->ring);
-    if (smrb_is_hashing(c->ring)) {
-        smrb_refuse(SMR_REENTERED, "");
+    request asked = {{.ring = ring, .action = action}, argument, options, keywords};
+    rb_check_frozen(ring);
+    smrb_refuse_reentry(ring);
+    start(&asked.change);
+    VALUE changed = smrb_finally(carry_out, smrb_free_change, &asked);
+    if (smrb_starts_afresh(action)) {
+        smrb_set_watcher(ring, NULL);
     }
-    smrb_ring *ring = RTYPEDDATA_DATA(c->ring);
-    return smrb_in_turn(c->ring, &ring->turn, build_and_swap, (VALUE)c);
+    return changed;
+}
+
+static VALUE change_ring(smr_action action, VALUE ring, VALUE argument)
+{
+    perform(action, ring, argument, Qnil, Qnil);
+    return ring;
 }
 
 /* ---- Starting afresh ---- */
@@ -139,64 +107,77 @@ static VALUE ring_initialize(int argc, VALUE *argv, VALUE self)
         nodes = parts[0];
         keywords = parts[1];
     }
-    change c = {.operation = NEW, .ring = self};
-    smrb_read_options(&c.options, options);
-    smrb_read_options(&c.options, keywords);
-    smrb_read_nodes(&c.nodes, nodes);
-    return apply(&c);
+    perform(SMR_NEW, self, nodes, options, keywords);
+    return self;
 }
 
 static VALUE ring_initialize_copy(VALUE self, VALUE source)
 {
-    smrb_check_ring(source);
-    return apply(&(change){.operation = COPY, .ring = self, .source = source});
+    if (!smrb_is_ring(source)) {
+        smrb_refuse_type(SMR_BAD_RING, source);
+    }
+    smrb_refuse_reentry(self);
+    smrb_install(self, smrb_latest(source));
+    smrb_set_watcher(self, NULL);
+    return self;
 }
 
-static VALUE read_file(operation how, VALUE ring, VALUE source, VALUE options)
+static VALUE make_ring(smr_action action, VALUE source, VALUE options)
 {
-    change c = {.operation = how, .ring = ring};
-    smrb_read_options(&c.options, options);
-    if (how == LOAD && rb_respond_to(source, rb_intern("to_path"))) {
+    if ((action == SMR_LOAD || action == SMR_WATCH) &&
+        (RB_TYPE_P(source, T_STRING) || rb_respond_to(source, rb_intern("to_path")))) {
         source = rb_get_path(source);
     }
-    if (!RB_TYPE_P(source, T_STRING)) {
-        smrb_refuse(SMR_BAD_FILE, rb_obj_classname(source));
-    }
-    if (how == LOAD) {
-        source = rb_get_path(source);
-        c.source = rb_str_new_cstr(StringValueCStr(source));
-    } else {
-        c.source = rb_str_new_frozen(source);
-    }
-    c.text = smrb_bytes(c.source);
-    return apply(&c);
+    VALUE ring = rb_obj_alloc(smrb_ring_class);
+    perform(action, ring, source, options, Qnil);
+    return ring;
+}
+
+static VALUE make_ring_from(smr_action action, int argc, const VALUE *argv)
+{
+    rb_check_arity(argc, 1, 2);
+    return make_ring(action, argv[0], argc == 2 ? argv[1] : Qnil);
+}
+
+static VALUE module_from_servers(int argc, VALUE *argv, VALUE module)
+{
+    (void)module;
+    return make_ring_from(SMR_FROM_SERVERS, argc, argv);
 }
 
 static VALUE module_load(int argc, VALUE *argv, VALUE module)
 {
     (void)module;
-    VALUE path, options;
-    rb_scan_args(argc, argv, "11", &path, &options);
-    return read_file(LOAD, rb_obj_alloc(smrb_ring_class), path, options);
+    return make_ring_from(SMR_LOAD, argc, argv);
 }
 
 static VALUE module_loads(int argc, VALUE *argv, VALUE module)
 {
     (void)module;
-    VALUE text, options;
-    rb_scan_args(argc, argv, "11", &text, &options);
-    return read_file(LOADS, rb_obj_alloc(smrb_ring_class), text, options);
+    return make_ring_from(SMR_LOADS, argc, argv);
+}
+
+/* SameRing.watch takes `every` out of its options, and calls this. */
+static VALUE module_watch_every(VALUE module, VALUE seconds, VALUE path, VALUE options)
+{
+    (void)module;
+    VALUE ring = make_ring(SMR_WATCH, path, options);
+    smr_value every = smrb_value(seconds, SMRB_IN_BLOCK);
+    samering_watcher *watcher;
+    samering_error error;
+    smrb_check(smr_watcher_new(smrb_now(ring)->core, every, &watcher, &error), &error);
+    smrb_set_watcher(ring, watcher);
+    return ring;
 }
 
 static VALUE ring_marshal_load(VALUE self, VALUE text)
 {
-    return read_file(LOADS, self, text, Qnil);
+    return change_ring(SMR_LOADS, self, text);
 }
 
 /* ---- Changing ---- */
 
-/* Without braces, Ring.new reads symbols beside strings as options. Here they would become nodes.
- */
+/* Without braces, Ring.new reads symbols beside strings as options. Here they would be nodes. */
 static void refuse_options(VALUE keywords)
 {
     VALUE parts[] = {rb_hash_new(), rb_hash_new()};
@@ -209,75 +190,89 @@ static void refuse_options(VALUE keywords)
     }
 }
 
-static VALUE change_nodes(operation how, VALUE ring, VALUE nodes)
+static VALUE change_nodes(smr_action action, VALUE ring, VALUE nodes)
 {
-    change c = {.operation = how, .ring = ring};
     if (rb_keyword_given_p() && RB_TYPE_P(nodes, T_HASH)) {
         refuse_options(nodes);
     }
-    smrb_read_nodes(&c.nodes, nodes);
-    return apply(&c);
+    return change_ring(action, ring, nodes);
 }
 
 static VALUE ring_add(VALUE self, VALUE nodes)
 {
-    return change_nodes(ADD, self, nodes);
+    return change_nodes(SMR_ADD, self, nodes);
 }
 
 static VALUE ring_replace(VALUE self, VALUE nodes)
 {
-    return change_nodes(REPLACE, self, nodes);
+    return change_nodes(SMR_REPLACE, self, nodes);
+}
+
+static VALUE ring_sync(VALUE self, VALUE nodes)
+{
+    return change_nodes(SMR_SYNC, self, nodes);
 }
 
 static VALUE ring_remove(VALUE self, VALUE names)
 {
-    change c = {.operation = REMOVE, .ring = self};
-    smrb_read_names(&c.nodes, names);
-    return apply(&c);
+    return change_ring(SMR_REMOVE, self, names);
 }
 
 static VALUE ring_clear(VALUE self)
 {
-    return apply(&(change){.operation = CLEAR, .ring = self});
+    return change_ring(SMR_CLEAR, self, Qnil);
 }
 
 static VALUE ring_swap(VALUE self, VALUE old_name, VALUE new_name)
 {
-    change c = {.operation = SWAP, .ring = self, .source = old_name, .new_name = new_name};
-    c.text = smrb_name(&c.source);
-    c.new_text = smrb_name(&c.new_name);
-    return apply(&c);
+    return change_ring(SMR_SWAP, self, rb_assoc_new(old_name, new_name));
 }
 
-static VALUE mark(operation how, VALUE ring, VALUE name)
+static VALUE ring_mark_down(VALUE self, VALUE names)
 {
-    change c = {.operation = how, .ring = ring, .source = name};
-    c.text = smrb_name(&c.source);
-    return apply(&c);
+    return change_ring(SMR_MARK_DOWN, self, names);
 }
 
-static VALUE ring_mark_down(VALUE self, VALUE name)
+static VALUE ring_mark_up(VALUE self, VALUE names)
 {
-    return mark(MARK_DOWN, self, name);
+    return change_ring(SMR_MARK_UP, self, names);
 }
 
-static VALUE ring_mark_up(VALUE self, VALUE name)
+static VALUE ring_reload(VALUE self)
 {
-    return mark(MARK_UP, self, name);
+    return perform(SMR_RELOAD, self, Qnil, Qnil, Qnil);
+}
+
+/* Ractors may share a frozen ring, so it cannot go on changing. */
+static VALUE ring_freeze(VALUE self)
+{
+    if (smrb_ring_of(self)->watcher && !RB_OBJ_FROZEN(self)) {
+        smrb_warn(rb_str_new_literal("a frozen ring no longer follows its file; freeze a copy"));
+        smrb_set_watcher(self, NULL);
+    }
+    return rb_call_super(0, NULL);
 }
 
 void smrb_define_changes(VALUE module)
 {
+    read_variable =
+        rb_obj_method(rb_const_get(rb_cObject, rb_intern("ENV")), ID2SYM(rb_intern("[]")));
+    rb_gc_register_mark_object(read_variable);
+    rb_define_singleton_method(module, "from_servers", module_from_servers, -1);
     rb_define_singleton_method(module, "load", module_load, -1);
     rb_define_singleton_method(module, "loads", module_loads, -1);
+    rb_define_private_method(rb_singleton_class(module), "watch_every", module_watch_every, 3);
     rb_define_method(smrb_ring_class, "initialize", ring_initialize, -1);
     rb_define_method(smrb_ring_class, "initialize_copy", ring_initialize_copy, 1);
     rb_define_private_method(smrb_ring_class, "marshal_load", ring_marshal_load, 1);
     rb_define_method(smrb_ring_class, "add", ring_add, 1);
     rb_define_method(smrb_ring_class, "remove", ring_remove, 1);
     rb_define_method(smrb_ring_class, "replace", ring_replace, 1);
+    rb_define_method(smrb_ring_class, "sync", ring_sync, 1);
     rb_define_method(smrb_ring_class, "clear", ring_clear, 0);
     rb_define_method(smrb_ring_class, "swap", ring_swap, 2);
     rb_define_method(smrb_ring_class, "mark_down", ring_mark_down, 1);
     rb_define_method(smrb_ring_class, "mark_up", ring_mark_up, 1);
+    rb_define_method(smrb_ring_class, "reload", ring_reload, 0);
+    rb_define_method(smrb_ring_class, "freeze", ring_freeze, 0);
 }

@@ -1,72 +1,113 @@
-/* Keys as bytes: a String's own, a Symbol's name, an Integer's decimal digits. */
-#include "ruby_binding.h"
+#include "ruby_keys.h"
 
-enum { USUAL_KEY_SIZE = 24 };
+#include "ruby_function.h"
+#include "ruby_unwind.h"
+#include "ruby_values.h"
+#include "ruby_watch.h"
 
-static void borrow_key(smrb_key *out, VALUE key)
+enum { NOT_IN_A_BATCH = -1 };
+
+NORETURN(static void refuse_key(VALUE key, long place));
+static void refuse_key(VALUE key, long place)
 {
-    if (RB_FIXNUM_P(key)) {
-        out->text = smr_integer_key(FIX2LONG(key), out->digits + sizeof out->digits);
-        return;
+    samering_error error;
+    smrb_describe_type(SMR_BAD_KEY, key, &error);
+    if (place != NOT_IN_A_BATCH) {
+        smr_place_key((size_t)place, &error);
     }
-    if (RB_TYPE_P(key, T_STRING)) {
-        out->string = key;
-    } else if (RB_SYMBOL_P(key)) {
-        out->string = rb_sym2str(key);
-    } else if (RB_TYPE_P(key, T_BIGNUM)) {
-        out->string = rb_big2str(key, 10);
-    } else {
-        smrb_refuse(SMR_BAD_KEY, rb_obj_classname(key));
-    }
-    out->text = smrb_bytes(out->string);
+    smrb_raise(&error);
 }
 
-void smrb_read_key(smrb_key *out, VALUE key, VALUE ring)
+/* A String or a small Integer. It may allocate, so it comes before any bytes are borrowed. */
+static inline VALUE simple_key(VALUE key, long place)
 {
-    borrow_key(out, key);
-    if (smrb_now(ring)->function) { /* which could change the string under the core */
-        out->string = smrb_string(out->text);
-        out->text = smrb_bytes(out->string);
+    if (RB_LIKELY(RB_TYPE_P(key, T_STRING)) || RB_FIXNUM_P(key)) {
+        return key;
     }
+    if (RB_SYMBOL_P(key)) {
+        return rb_sym2str(key);
+    }
+    if (!RB_TYPE_P(key, T_BIGNUM)) {
+        refuse_key(key, place);
+    }
+    return rb_big2str(key, 10);
 }
 
-VALUE smrb_key_list(VALUE keys)
+/* The same, where a hash function could change the caller's string under the core. */
+static VALUE private_key(VALUE key, long place)
 {
-    if (RB_TYPE_P(keys, T_ARRAY)) {
-        return keys;
-    }
-    if (RB_TYPE_P(keys, T_HASH) || !RTEST(rb_obj_is_kind_of(keys, rb_mEnumerable))) {
-        smrb_refuse(SMR_BAD_KEYS, rb_obj_classname(keys));
-    }
-    return rb_convert_type(keys, T_ARRAY, "Array", "to_a");
+    VALUE simple = simple_key(key, place);
+    VALUE copy = RB_FIXNUM_P(simple) ? simple : smrb_string(smrb_bytes(simple));
+    RB_GC_GUARD(simple);
+    return copy;
 }
 
-void smrb_read_keys(smrb_keys *out, VALUE keys)
+static inline samering_text borrow(VALUE simple, char digits[SMRB_DIGITS])
 {
-    out->objects = rb_ary_dup(smrb_key_list(keys));
-    out->count = (size_t)RARRAY_LEN(out->objects);
-    out->texts = smrb_scratch(&out->holder, out->count, sizeof *out->texts);
-    out->bytes = rb_str_new(NULL, (long)out->count * USUAL_KEY_SIZE);
-    size_t used = 0;
-    for (size_t i = 0; i < out->count; i++) {
-        smrb_key key;
-        borrow_key(&key, RARRAY_AREF(out->objects, i));
-        if (used + key.text.size > (size_t)RSTRING_LEN(out->bytes)) {
-            rb_str_resize(out->bytes, (long)(2 * used + key.text.size));
+    return RB_FIXNUM_P(simple) ? smr_integer_key(FIX2LONG(simple), digits + SMRB_DIGITS)
+                               : smrb_bytes(simple);
+}
+
+void smrb_open_with_key(smrb_view *view, VALUE ring, smrb_key *out, VALUE key)
+{
+    key = simple_key(key, NOT_IN_A_BATCH);
+    smrb_open(view, ring);
+    out->string = view->snapshot->function ? private_key(key, NOT_IN_A_BATCH) : key;
+    out->text = borrow(out->string, out->digits);
+}
+
+void smrb_start_batch(smrb_batch *batch, VALUE keys, VALUE ring, VALUE other)
+{
+    if (!RB_TYPE_P(keys, T_ARRAY)) {
+        if (RB_TYPE_P(keys, T_HASH) || !smrb_is_enumerable(keys)) {
+            smrb_refuse_type(SMR_BAD_KEYS, keys);
         }
-        memcpy(RSTRING_PTR(out->bytes) + used, key.text.data, key.text.size);
-        used += key.text.size;
-        out->texts[i].size = key.text.size;
+        keys = rb_convert_type(keys, T_ARRAY, "Array", "to_a");
     }
-    const char *next = RSTRING_PTR(out->bytes);
-    for (size_t i = 0; i < out->count; i++) {
-        out->texts[i].data = next;
-        next += out->texts[i].size;
+    batch->ring = ring;
+    batch->other = other;
+    batch->total = RARRAY_LEN(keys);
+    batch->keys = rb_ary_subseq(keys, 0, batch->total); /* This copies only on a write. */
+    batch->copies = 0;
+    batch->first = 0;
+}
+
+static void read_chunk(smrb_batch *batch)
+{
+    VALUE keys = batch->copies ? batch->copies : batch->keys;
+    long first = batch->first;
+    size_t count = smr_min((size_t)(batch->total - first), SMRB_CHUNK);
+    MEMCPY(batch->strings, RARRAY_CONST_PTR(keys) + first, VALUE, count);
+    for (size_t i = 0; i < count; i++) {
+        batch->strings[i] = simple_key(batch->strings[i], first + (long)i);
+    }
+    for (size_t i = 0; i < count; i++) {
+        batch->texts[i] = borrow(batch->strings[i], batch->digits[i]);
+    }
+    batch->count = count;
+    if (batch->copies) {
+        smrb_set_callers((smrb_callers){.ring = batch->ring, .other = batch->other});
     }
 }
 
-void smrb_free_keys(smrb_keys *keys)
+void smrb_first_chunk(smrb_batch *batch, bool calls_function)
 {
-    rb_free_tmp_buffer(&keys->holder);
-    rb_str_resize(keys->bytes, 0);
+    if (calls_function) {
+        batch->copies = rb_ary_new_capa(batch->total);
+        for (long i = 0; i < batch->total; i++) {
+            rb_ary_push(batch->copies, private_key(RARRAY_AREF(batch->keys, i), i));
+        }
+    }
+    read_chunk(batch);
+}
+
+bool smrb_next_chunk(smrb_batch *batch)
+{
+    batch->first += (long)batch->count;
+    if (batch->first == batch->total) {
+        return false;
+    }
+    smrb_run(smrb_pause, Qnil);
+    read_chunk(batch);
+    return true;
 }

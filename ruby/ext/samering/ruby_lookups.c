@@ -1,8 +1,9 @@
 /* From keys to owners. */
-#include "ruby_binding.h"
-
-/* Keys in one call of the core: enough for its widest kernel, few enough for the cache. */
-enum { CHUNK = 256 };
+#include "ruby_keys.h"
+#include "ruby_methods.h"
+#include "ruby_unwind.h"
+#include "ruby_values.h"
+#include "ruby_watch.h"
 
 NOINLINE(static VALUE get_any_key(VALUE self, VALUE object));
 static VALUE get_any_key(VALUE self, VALUE object)
@@ -10,127 +11,81 @@ static VALUE get_any_key(VALUE self, VALUE object)
     smrb_key key;
     smrb_view view;
     samering_error error;
-    smrb_read_key(&key, object, self);
-    smrb_open(&view, self);
+    smrb_open_with_key(&view, self, &key, object);
     int32_t node = samering_get(view.core, key.text.data, key.text.size, &error);
-    return smrb_close(&view, smrb_name_at(view.snapshot, smrb_check_index(node, &error)));
+    return smrb_close(&view, smrb_name_at(&view, smrb_check_index(node, &error)));
 }
 
 /* Where no Ruby code can run, nothing has to be kept or copied. */
 static VALUE ring_get(VALUE self, VALUE key)
 {
-    const smrb_snapshot *now = smrb_now(self);
-    if (RB_LIKELY(RB_TYPE_P(key, T_STRING) && !now->function)) {
-        int32_t node = samering_get(now->core, RSTRING_PTR(key), (size_t)RSTRING_LEN(key), NULL);
-        if (RB_LIKELY(node >= 0)) {
-            return now->names[node];
+    if (RB_LIKELY(RB_TYPE_P(key, T_STRING))) {
+        const smrb_snapshot *now = smrb_latest(self);
+        samering_text text = smrb_bytes(key);
+        int32_t node =
+            now->function ? SAMERING_FAILED : samering_get(now->core, text.data, text.size, NULL);
+        if (RB_LIKELY(node != SAMERING_FAILED)) {
+            return node == SAMERING_NONE ? Qnil : now->names[node];
         }
     }
     return get_any_key(self, key);
 }
 
-static void push_owners(VALUE result, const smrb_view *view, const samering_text *keys, long count)
-{
-    int32_t owners[CHUNK];
-    VALUE names[CHUNK];
-    samering_error error;
-    smrb_check(samering_get_many(view->core, keys, (size_t)count, owners, &error), &error);
-    for (long i = 0; i < count; i++) {
-        names[i] = smrb_name_at(view->snapshot, owners[i]);
-    }
-    rb_ary_cat(result, names, count);
-}
-
-static long chunk_size(long left)
-{
-    return left < CHUNK ? left : CHUNK;
-}
-
-/* Borrows the keys' bytes a chunk at a time. Gives nil unless all are strings. */
-static VALUE get_strings(VALUE self, VALUE list)
-{
-    long total = RARRAY_LEN(list);
-    if (total > CHUNK) { /* Other threads run between chunks. This copies only on write. */
-        list = rb_ary_subseq(list, 0, total);
-    }
-    VALUE result = rb_ary_new_capa(total);
-    smrb_view view;
-    smrb_open(&view, self);
-    for (long done = 0; done < total; done += CHUNK) {
-        if (done) {
-            rb_thread_check_ints();
-        }
-        samering_text keys[CHUNK];
-        long count = chunk_size(total - done);
-        const VALUE *objects = RARRAY_CONST_PTR(list) + done;
-        for (long i = 0; i < count; i++) {
-            if (!RB_TYPE_P(objects[i], T_STRING)) {
-                return smrb_close(&view, Qnil);
-            }
-            keys[i] = smrb_bytes(objects[i]);
-        }
-        push_owners(result, &view, keys, count);
-    }
-    RB_GC_GUARD(list);
-    return smrb_close(&view, result);
-}
-
-static VALUE get_copied_keys(VALUE self, VALUE list)
-{
-    smrb_keys keys;
-    smrb_view view;
-    smrb_read_keys(&keys, list);
-    smrb_open(&view, self);
-    long total = (long)keys.count;
-    VALUE result = rb_ary_new_capa(total);
-    for (long done = 0; done < total; done += CHUNK) {
-        rb_thread_check_ints();
-        smrb_set_callers(self, Qnil);
-        push_owners(result, &view, keys.texts + done, chunk_size(total - done));
-    }
-    smrb_free_keys(&keys);
-    return smrb_close(&view, result);
-}
-
 static VALUE ring_get_many(VALUE self, VALUE keys)
 {
-    VALUE list = smrb_key_list(keys);
-    if (RARRAY_LEN(list) == 1) {
-        return rb_ary_new_from_args(1, ring_get(self, RARRAY_AREF(list, 0)));
-    }
-    VALUE result = smrb_now(self)->function ? Qnil : get_strings(self, list);
-    return NIL_P(result) ? get_copied_keys(self, list) : result;
+    smrb_view view;
+    smrb_batch batch;
+    samering_error error;
+    smrb_start_batch(&batch, keys, self, 0);
+    smrb_open(&view, self);
+    VALUE result = rb_ary_new_capa(batch.total);
+    smrb_first_chunk(&batch, view.snapshot->function);
+    do {
+        int32_t owners[SMRB_CHUNK];
+        VALUE names[SMRB_CHUNK];
+        smrb_check(samering_get_many(view.core, batch.texts, batch.count, owners, &error), &error);
+        for (size_t i = 0; i < batch.count; i++) {
+            names[i] = smrb_name_at(&view, owners[i]);
+        }
+        rb_ary_cat(result, names, (long)batch.count);
+    } while (smrb_next_chunk(&batch));
+    return smrb_close(&view, result);
 }
 
-static VALUE ring_group(VALUE self, VALUE list)
+static VALUE ring_group(VALUE self, VALUE keys)
 {
-    smrb_keys keys;
     smrb_view view;
+    smrb_batch batch;
     samering_error error;
-    smrb_read_keys(&keys, list);
+    smrb_start_batch(&batch, keys, self, 0);
     smrb_open(&view, self);
     size_t nodes = view.snapshot->count;
-    VALUE owners_holder, order_holder;
-    int32_t *owners = smrb_scratch(&owners_holder, keys.count, sizeof *owners);
-    size_t *order = smrb_scratch(&order_holder, keys.count + nodes + 1, sizeof *order);
-    size_t *starts = order + keys.count;
-    smrb_check(samering_group(view.core, keys.texts, keys.count, owners, order, starts, &error),
-               &error);
-    smrb_free_keys(&keys);
-    rb_free_tmp_buffer(&owners_holder);
+    VALUE holder;
+    size_t *starts = smrb_scratch(&holder, nodes + 1, sizeof *starts);
+    VALUE lists = rb_ary_new_capa((long)nodes); /* by node */
+    smrb_first_chunk(&batch, view.snapshot->function);
+    do {
+        int32_t owners[SMRB_CHUNK];
+        size_t order[SMRB_CHUNK];
+        smrb_check(
+            samering_group(view.core, batch.texts, batch.count, owners, order, starts, &error),
+            &error);
+        for (size_t i = 0; i < batch.count; i++) {
+            VALUE list = rb_ary_entry(lists, owners[i]);
+            if (NIL_P(list)) {
+                rb_ary_store(lists, owners[i], list = rb_ary_new());
+            }
+            rb_ary_push(list, smrb_key_at(&batch, i));
+        }
+    } while (smrb_next_chunk(&batch));
+    rb_free_tmp_buffer(&holder);
 
     VALUE groups = rb_hash_new();
-    for (size_t node = 0; node < nodes; node++) {
-        if (starts[node] == starts[node + 1]) {
-            continue;
+    for (int32_t node = 0; node < RARRAY_LEN(lists); node++) {
+        if (!NIL_P(RARRAY_AREF(lists, node))) {
+            rb_hash_aset(groups, smrb_name_at(&view, node), RARRAY_AREF(lists, node));
         }
-        VALUE group = rb_ary_new_capa((long)(starts[node + 1] - starts[node]));
-        for (size_t i = starts[node]; i < starts[node + 1]; i++) {
-            rb_ary_push(group, RARRAY_AREF(keys.objects, order[i]));
-        }
-        rb_hash_aset(groups, view.snapshot->names[node], group);
     }
-    rb_free_tmp_buffer(&order_holder);
     return smrb_close(&view, groups);
 }
 
@@ -141,9 +96,9 @@ static int read_replicas_keyword(VALUE keyword, VALUE value, VALUE distinct_zone
         smrb_refuse(SMR_BAD_KEYWORD, StringValueCStr(name));
     }
     samering_error error;
-    smrb_check(
-        smr_read_flag("distinct_zones", smrb_value(value), smrb_pointer(distinct_zones), &error),
-        &error);
+    smrb_check(smr_read_flag("distinct_zones", smrb_value(value, SMRB_IN_BLOCK),
+                             smrb_pointer(distinct_zones), &error),
+               &error);
     return ST_CONTINUE;
 }
 
@@ -155,21 +110,20 @@ static VALUE ring_replicas(int argc, VALUE *argv, VALUE self)
     if (!NIL_P(keywords)) {
         rb_hash_foreach(keywords, read_replicas_keyword, (VALUE)&distinct_zones);
     }
-    smr_value limit = smrb_value(wanted);
+    smr_value limit = smrb_value(wanted, SMRB_IN_BLOCK);
     smrb_key key;
     smrb_view view;
     samering_error error;
     size_t count;
-    smrb_read_key(&key, object, self);
-    smrb_open(&view, self);
+    smrb_open_with_key(&view, self, &key, object);
     smrb_check(smr_read_replica_count(view.core, limit, &count, &error), &error);
 
     VALUE holder = Qfalse;
-    int32_t few[CHUNK];
-    int32_t *nodes = count <= CHUNK ? few : smrb_scratch(&holder, count, sizeof *nodes);
+    int32_t few[SMRB_CHUNK];
+    int32_t *nodes = count <= SMRB_CHUNK ? few : smrb_scratch(&holder, count, sizeof *nodes);
     int32_t found = smrb_check_index(
         samering_replicas(view.core, key.text, count, distinct_zones, nodes, &error), &error);
-    VALUE names = smrb_names_at(view.snapshot, nodes, (size_t)found);
+    VALUE names = smrb_names_at(&view, nodes, (size_t)found);
     rb_free_tmp_buffer(&holder);
     return smrb_close(&view, names);
 }

@@ -1,5 +1,8 @@
 /* Positions, points and arcs. */
-#include "ruby_binding.h"
+#include "ruby_keys.h"
+#include "ruby_methods.h"
+#include "ruby_values.h"
+#include "ruby_watch.h"
 
 static VALUE ring_position(VALUE self, VALUE object)
 {
@@ -7,8 +10,7 @@ static VALUE ring_position(VALUE self, VALUE object)
     smrb_view view;
     samering_error error;
     uint64_t position;
-    smrb_read_key(&key, object, self);
-    smrb_open(&view, self);
+    smrb_open_with_key(&view, self, &key, object);
     smrb_check(samering_position(view.core, key.text, &position, &error), &error);
     return smrb_close(&view, ULL2NUM(position));
 }
@@ -16,7 +18,7 @@ static VALUE ring_position(VALUE self, VALUE object)
 /* Opens `ring` and reads a position on it. */
 static uint64_t open_at(smrb_view *view, VALUE ring, VALUE object)
 {
-    smr_value value = smrb_value(object);
+    smr_value value = smrb_value(object, SMRB_IN_BLOCK);
     samering_error error;
     uint64_t position;
     smrb_open(view, ring);
@@ -30,12 +32,12 @@ static VALUE ring_owner(VALUE self, VALUE object)
     samering_error error;
     uint64_t position = open_at(&view, self, object);
     int32_t node = smrb_check_index(samering_owner(view.core, position, &error), &error);
-    return smrb_close(&view, smrb_name_at(view.snapshot, node));
+    return smrb_close(&view, smrb_name_at(&view, node));
 }
 
 static VALUE token_pair(const smrb_view *view, uint64_t position, int32_t node)
 {
-    return rb_assoc_new(ULL2NUM(position), smrb_name_at(view->snapshot, node));
+    return rb_assoc_new(ULL2NUM(position), smrb_name_at(view, node));
 }
 
 static VALUE ring_token(VALUE self, VALUE object)
@@ -44,8 +46,7 @@ static VALUE ring_token(VALUE self, VALUE object)
     smrb_view view;
     samering_error error;
     uint64_t position;
-    smrb_read_key(&key, object, self);
-    smrb_open(&view, self);
+    smrb_open_with_key(&view, self, &key, object);
     int32_t node = smrb_check_index(samering_token(view.core, key.text, &position, &error), &error);
     return smrb_close(&view, node < 0 ? Qnil : token_pair(&view, position, node));
 }
@@ -66,24 +67,27 @@ static VALUE ring_tokens(int argc, VALUE *argv, VALUE self)
     smrb_view view;
     samering_error error;
     samering_cursor cursor;
-    smrb_check(smr_read_flag("reverse", smrb_value(direction), &reverse, &error), &error);
+    smrb_check(smr_read_flag("reverse", smrb_value(direction, SMRB_IN_BLOCK), &reverse, &error),
+               &error);
     uint64_t position = open_at(&view, self, start);
     smrb_check(samering_tokens(view.core, position, reverse, &cursor, &error), &error);
     if (!rb_block_given_p()) {
         VALUE arguments[] = {start, direction};
         VALUE method = ID2SYM(rb_intern("tokens"));
-        return smrb_close(&view, rb_enumeratorize_with_size_kw(smrb_pin(self), method, 2, arguments,
-                                                               NULL, RB_NO_KEYWORDS));
+        VALUE pinned = rb_obj_freeze(smrb_ring_at(view.snapshot));
+        smrb_close(&view, Qnil);
+        return rb_enumeratorize_with_size_kw(pinned, method, 2, arguments, NULL, RB_NO_KEYWORDS);
     }
     for (samering_span span; samering_next(&cursor, &span);) {
         rb_yield(token_pair(&view, span.first, span.node));
     }
-    return smrb_close(&view, self);
+    /* A continuation may come back into the block, so the view is left to the collector. */
+    return self;
 }
 
 static VALUE spans_of(VALUE ring, VALUE object, bool arcs)
 {
-    samering_text name = smrb_name(&object);
+    samering_text name = smrb_name(object, SMRB_IN_BLOCK);
     smrb_view view;
     samering_error error;
     samering_cursor cursor;
@@ -95,7 +99,6 @@ static VALUE spans_of(VALUE ring, VALUE object, bool arcs)
         VALUE first = ULL2NUM(span.first);
         rb_ary_push(spans, arcs ? rb_assoc_new(first, ULL2NUM(span.last)) : first);
     }
-    RB_GC_GUARD(object);
     return smrb_close(&view, spans);
 }
 
@@ -111,7 +114,7 @@ static VALUE ring_ranges(VALUE self, VALUE name)
 
 static VALUE ring_buckets(int argc, VALUE *argv, VALUE self)
 {
-    smr_value wanted = smrb_value(rb_check_arity(argc, 0, 1) ? argv[0] : Qnil);
+    smr_value wanted = smrb_value(rb_check_arity(argc, 0, 1) ? argv[0] : Qnil, SMRB_IN_BLOCK);
     smrb_view view;
     samering_error error;
     size_t count;
@@ -120,7 +123,7 @@ static VALUE ring_buckets(int argc, VALUE *argv, VALUE self)
     VALUE holder;
     int32_t *owners = smrb_scratch(&holder, count, sizeof *owners);
     smrb_check(samering_buckets(view.core, count, owners, &error), &error);
-    VALUE names = smrb_names_at(view.snapshot, owners, count);
+    VALUE names = smrb_names_at(&view, owners, count);
     rb_free_tmp_buffer(&holder);
     return smrb_close(&view, names);
 }

@@ -1,81 +1,91 @@
-/* What a ring says about itself, and about another. */
-#include "ruby_binding.h"
-
+/* What a ring says about itself. */
 #include <math.h>
 
-static VALUE diff_class;
-
-static VALUE weight_object(double weight)
-{
-    return weight == floor(weight) ? rb_dbl2big(weight) : DBL2NUM(weight);
-}
+#include "ruby_methods.h"
+#include "ruby_values.h"
+#include "ruby_watch.h"
 
 static VALUE ring_nodes(VALUE self)
 {
-    const smrb_snapshot *now = smrb_now(self);
+    const smrb_snapshot *now = smrb_latest(self);
     return rb_ary_new_from_values((long)now->count, now->names);
 }
 
 static VALUE ring_size(VALUE self)
 {
-    return SIZET2NUM(smrb_now(self)->count);
+    return SIZET2NUM(smrb_latest(self)->count);
 }
 
 static VALUE ring_has(VALUE self, VALUE object)
 {
-    samering_text name = smrb_name(&object);
-    bool found = samering_find(smrb_now(self)->core, name, NULL) >= 0;
-    RB_GC_GUARD(object);
+    samering_text name = smrb_name(object, SMRB_IN_BLOCK);
+    bool found = samering_find(smrb_latest(self)->core, name, NULL) >= 0;
     return found ? Qtrue : Qfalse;
 }
 
-static void put(VALUE record, const char *field, VALUE value)
+static void put(VALUE record, smr_entry entry)
 {
-    rb_hash_aset(record, ID2SYM(rb_intern(field)), value);
-}
-
-static VALUE text_or_nil(samering_text text)
-{
-    return text.size ? rb_obj_freeze(smrb_string(text)) : Qnil;
+    rb_hash_aset(record, ID2SYM(rb_intern(entry.name)), smrb_object(entry.value));
 }
 
 static VALUE ring_node(VALUE self, VALUE object)
 {
-    samering_text name = smrb_name(&object);
+    samering_text name = smrb_name(object, SMRB_IN_BLOCK);
     smrb_view view;
     samering_error error;
     smrb_open(&view, self);
     int32_t index = samering_find(view.core, name, &error);
-    RB_GC_GUARD(object);
     if (index < 0) {
         smrb_raise(&error);
     }
-    const samering_node *node = samering_node_at(view.core, index);
-    bool has_vnodes = node->given & SAMERING_VNODES;
     VALUE record = rb_hash_new();
-    put(record, "name", smrb_name_at(view.snapshot, index));
-    put(record, "weight", weight_object(samering_weight(view.core, index)));
-    put(record, "percent", DBL2NUM(samering_percent(view.core, index)));
-    put(record, "vnodes", has_vnodes ? UINT2NUM(node->vnodes) : Qnil);
-    put(record, "label", text_or_nil(node->label));
-    put(record, "zone", text_or_nil(node->zone));
-    put(record, "down", node->down ? Qtrue : Qfalse);
+    smr_entry entry;
+    for (size_t at = 0; smr_record_at(view.core, index, &at, &entry);) {
+        put(record, entry);
+    }
     return smrb_close(&view, record);
+}
+
+static VALUE ring_options(VALUE self)
+{
+    smrb_view view;
+    smrb_open(&view, self);
+    VALUE options = rb_hash_new();
+    smr_entry entry;
+    for (size_t at = 0; smr_option_at(view.core, &at, &entry);) {
+        put(options, entry);
+    }
+    return smrb_close(&view, options);
+}
+
+static VALUE ring_previous(VALUE self)
+{
+    smrb_view view;
+    smrb_open(&view, self);
+    smrb_snapshot *previous = view.snapshot->previous;
+    return smrb_close(&view, previous ? smrb_ring_at(previous) : Qnil);
+}
+
+static VALUE ring_generation(VALUE self)
+{
+    smrb_latest(self);
+    return ULL2NUM(smrb_ring_of(self)->generation);
 }
 
 static VALUE ring_total_weight(VALUE self)
 {
-    return weight_object(samering_total_weight(smrb_now(self)->core));
+    double weight = samering_total_weight(smrb_latest(self)->core);
+    return weight == floor(weight) ? rb_dbl2big(weight) : DBL2NUM(weight);
 }
 
 static VALUE ring_scheme(VALUE self)
 {
-    return smrb_frozen_text(samering_scheme(smrb_now(self)->core));
+    return smrb_frozen_text(samering_scheme(smrb_latest(self)->core));
 }
 
 static VALUE ring_kernel(VALUE self)
 {
-    return smrb_frozen_text(samering_kernel(smrb_now(self)->core));
+    return smrb_frozen_text(samering_kernel(smrb_latest(self)->core));
 }
 
 static VALUE ring_warnings(VALUE self)
@@ -94,7 +104,7 @@ static VALUE ring_fingerprint(VALUE self)
 {
     char fingerprint[SAMERING_FINGERPRINT_SIZE];
     samering_error error;
-    smrb_check(samering_fingerprint(smrb_now(self)->core, fingerprint, &error), &error);
+    smrb_check(samering_fingerprint(smrb_latest(self)->core, fingerprint, &error), &error);
     return smrb_frozen_text(fingerprint);
 }
 
@@ -110,16 +120,16 @@ static VALUE ring_dump(VALUE self)
     return smrb_close(&view, file);
 }
 
-/* Never raises, since error messages and debuggers call it. */
+/* Never raises or reads a file, since error messages and debuggers call it. */
 static VALUE ring_inspect(VALUE self)
 {
     enum { SHOWN = 3 };
     VALUE klass = rb_class_name(rb_obj_class(self));
-    if (!((const smrb_ring *)RTYPEDDATA_DATA(self))->now) {
+    if (!smrb_ring_of(self)->now) {
         return rb_sprintf("#<%" PRIsVALUE " uninitialized>", klass);
     }
     smrb_view view;
-    smrb_open(&view, self);
+    smrb_open_snapshot(&view, smrb_now(self));
     size_t count = view.snapshot->count;
     VALUE text = rb_utf8_str_new_literal("#<");
     rb_str_catf(text, "%" PRIsVALUE " %s, %d node%s", klass, samering_scheme(view.core), (int)count,
@@ -130,102 +140,8 @@ static VALUE ring_inspect(VALUE self)
     return smrb_close(&view, rb_str_cat_cstr(text, count > SHOWN ? ", ...>" : ">"));
 }
 
-static VALUE ring_shares(VALUE self)
+void smrb_define_reports(void)
 {
-    smrb_view view;
-    samering_error error;
-    smrb_open(&view, self);
-    VALUE holder;
-    double *fractions = smrb_scratch(&holder, view.snapshot->count, sizeof *fractions);
-    smrb_check(samering_shares(view.core, fractions, &error), &error);
-    VALUE shares = rb_hash_new();
-    for (size_t i = 0; i < view.snapshot->count; i++) {
-        rb_hash_aset(shares, view.snapshot->names[i], DBL2NUM(fractions[i]));
-    }
-    rb_free_tmp_buffer(&holder);
-    return smrb_close(&view, shares);
-}
-
-/* ---- Two rings ---- */
-
-typedef struct comparison {
-    smrb_view before, after;
-    samering_difference *difference;
-} comparison;
-
-static void open_both(comparison *rings, VALUE before, VALUE after)
-{
-    smrb_check_ring(after);
-    smrb_open(&rings->before, before);
-    smrb_open(&rings->after, after);
-    smrb_set_callers(before, after);
-}
-
-static VALUE close_both(comparison *rings, VALUE result)
-{
-    return smrb_close(&rings->before, smrb_close(&rings->after, result));
-}
-
-static VALUE diff_record(VALUE argument)
-{
-    const comparison *rings = smrb_pointer(argument);
-    const samering_difference *difference = rings->difference;
-    VALUE flows = rb_ary_new_capa((long)difference->count);
-    for (size_t i = 0; i < difference->count; i++) {
-        samering_flow flow = difference->flows[i];
-        rb_ary_push(flows, rb_ary_new_from_args(3, smrb_name_at(rings->before.snapshot, flow.from),
-                                                smrb_name_at(rings->after.snapshot, flow.to),
-                                                DBL2NUM(flow.fraction)));
-    }
-    return rb_struct_new(diff_class, DBL2NUM(difference->moved), difference->exact ? Qtrue : Qfalse,
-                         flows);
-}
-
-static VALUE free_difference(VALUE difference)
-{
-    samering_difference_free(smrb_pointer(difference));
-    return Qnil;
-}
-
-static VALUE ring_diff(VALUE self, VALUE other)
-{
-    comparison rings;
-    samering_error error;
-    open_both(&rings, self, other);
-    smrb_check(samering_diff(rings.before.core, rings.after.core, &rings.difference, &error),
-               &error);
-    return close_both(
-        &rings, rb_ensure(diff_record, (VALUE)&rings, free_difference, (VALUE)rings.difference));
-}
-
-static VALUE ring_moves(VALUE self, VALUE other, VALUE list)
-{
-    smrb_keys keys;
-    comparison rings;
-    samering_error error;
-    smrb_read_keys(&keys, list);
-    open_both(&rings, self, other);
-    VALUE holder;
-    size_t count;
-    samering_move *moves = smrb_scratch(&holder, keys.count, sizeof *moves);
-    smrb_check(samering_moves(rings.before.core, rings.after.core, keys.texts, keys.count, moves,
-                              &count, &error),
-               &error);
-    smrb_free_keys(&keys);
-    VALUE result = rb_ary_new_capa((long)count);
-    for (size_t i = 0; i < count; i++) {
-        rb_ary_push(result, rb_ary_new_from_args(3, RARRAY_AREF(keys.objects, moves[i].key),
-                                                 smrb_name_at(rings.before.snapshot, moves[i].from),
-                                                 smrb_name_at(rings.after.snapshot, moves[i].to)));
-    }
-    rb_free_tmp_buffer(&holder);
-    return close_both(&rings, result);
-}
-
-void smrb_define_reports(VALUE module)
-{
-    diff_class = rb_struct_define_under(module, "Diff", "moved", "exact", "flows", NULL);
-    rb_gc_register_mark_object(diff_class);
     rb_define_method(smrb_ring_class, "nodes", ring_nodes, 0);
     rb_define_method(smrb_ring_class, "size", ring_size, 0);
     rb_define_method(smrb_ring_class, "has", ring_has, 1);
@@ -237,7 +153,7 @@ void smrb_define_reports(VALUE module)
     rb_define_method(smrb_ring_class, "fingerprint", ring_fingerprint, 0);
     rb_define_method(smrb_ring_class, "dump", ring_dump, 0);
     rb_define_method(smrb_ring_class, "inspect", ring_inspect, 0);
-    rb_define_method(smrb_ring_class, "shares", ring_shares, 0);
-    rb_define_method(smrb_ring_class, "diff", ring_diff, 1);
-    rb_define_method(smrb_ring_class, "moves", ring_moves, 2);
+    rb_define_method(smrb_ring_class, "options", ring_options, 0);
+    rb_define_method(smrb_ring_class, "previous", ring_previous, 0);
+    rb_define_method(smrb_ring_class, "generation", ring_generation, 0);
 }

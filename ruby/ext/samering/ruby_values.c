@@ -1,54 +1,10 @@
-/* Ruby values in the core's terms, and the core's errors in Ruby's. */
-#include "ruby_binding.h"
+#include "ruby_values.h"
 
 #include <float.h>
 #include <math.h>
 #include <ruby/encoding.h>
 
-static VALUE exception_for(const samering_error *error)
-{
-    VALUE message = rb_utf8_str_new_cstr(error->message);
-    switch (error->status) {
-    case SAMERING_WRONG_TYPE:
-        return rb_exc_new_str(rb_eTypeError, message);
-    case SAMERING_NO_MEMORY:
-        return rb_exc_new_str(rb_eNoMemError, message);
-    case SAMERING_UNREADABLE: /* Errno's constructor would give the cause a second time. */
-        return rb_funcall(rb_syserr_new(error->os_error, NULL), rb_intern("exception"), 1, message);
-    default:
-        return rb_exc_new_str(smrb_error_class, message);
-    }
-}
-
-void smrb_raise(const samering_error *error)
-{
-    if (error->status == SAMERING_HASH_FAILED) {
-        smrb_resume_unwinding();
-    }
-    rb_exc_raise(exception_for(error));
-}
-
-void smrb_refuse(smr_fault fault, const char *detail)
-{
-    samering_error error;
-    smr_refuse(fault, detail, &error);
-    smrb_raise(&error);
-}
-
-void smrb_check(samering_status status, const samering_error *error)
-{
-    if (status != SAMERING_OK) {
-        smrb_raise(error);
-    }
-}
-
-int32_t smrb_check_index(int32_t index, const samering_error *error)
-{
-    if (index == SAMERING_FAILED) {
-        smrb_raise(error);
-    }
-    return index;
-}
+#include "ruby_unwind.h"
 
 static smr_value integer_value(VALUE integer)
 {
@@ -68,21 +24,23 @@ static bool is_real(VALUE object)
     return RTEST(rb_obj_is_kind_of(object, rb_cNumeric)) && !RB_TYPE_P(object, T_COMPLEX);
 }
 
-smr_value smrb_value(VALUE object)
+smr_value smrb_value(VALUE object, smrb_anchor *anchor)
 {
     smr_value value = {.kind = SMR_OTHER};
+    anchor->type = rb_class_name(rb_obj_class(object));
     if (NIL_P(object)) {
         value.kind = SMR_NIL;
     } else if (object == Qtrue || object == Qfalse) {
-        value = (smr_value){.kind = SMR_BOOLEAN, .boolean = RTEST(object)};
+        value = smr_boolean_value(RTEST(object));
     } else if (RB_TYPE_P(object, T_STRING)) {
-        value = (smr_value){.kind = SMR_TEXT, .text = smrb_bytes(object)};
+        anchor->text = object;
+        value = smr_text_value(smrb_bytes(object));
     } else if (RB_INTEGER_TYPE_P(object)) {
         value = integer_value(object);
     } else if (is_real(object)) {
-        value = (smr_value){.kind = SMR_NUMBER, .number = NUM2DBL(object)};
+        value = smr_number_value(NUM2DBL(smrb_run(rb_to_float, object)));
     }
-    value.type_name = rb_obj_classname(object);
+    value.type_name = RSTRING_PTR(anchor->type);
     return value;
 }
 
@@ -101,26 +59,44 @@ static VALUE in_utf8(VALUE string, const char *what)
     return converted;
 }
 
-smr_value smrb_text_value(VALUE *object, const char *what)
+smr_value smrb_text_value(VALUE object, const char *what, smrb_anchor *anchor)
 {
-    if (!smrb_is_text(*object)) {
-        return smrb_value(*object);
+    if (!smrb_is_text(object)) {
+        return smrb_value(object, anchor);
     }
-    bool is_symbol = RB_SYMBOL_P(*object);
-    VALUE string = in_utf8(is_symbol ? rb_sym2str(*object) : *object, what);
-    *object = smrb_string(smrb_bytes(string));
+    bool is_symbol = RB_SYMBOL_P(object);
+    VALUE string = in_utf8(is_symbol ? rb_sym2str(object) : object, what);
+    anchor->text = smrb_string(smrb_bytes(string));
     RB_GC_GUARD(string);
     return (smr_value){.kind = SMR_TEXT,
                        .type_name = is_symbol ? "Symbol" : "String",
-                       .text = smrb_bytes(*object)};
+                       .text = smrb_bytes(anchor->text)};
 }
 
-samering_text smrb_name(VALUE *object)
+samering_text smrb_name(VALUE object, smrb_anchor *anchor)
 {
     samering_text name;
     samering_error error;
-    smrb_check(smr_read_name(smrb_text_value(object, "name"), &name, &error), &error);
+    smrb_check(smr_read_name(smrb_text_value(object, "name", anchor), &name, &error), &error);
     return name;
+}
+
+VALUE smrb_object(smr_value value)
+{
+    switch (value.kind) {
+    case SMR_BOOLEAN:
+        return value.boolean ? Qtrue : Qfalse;
+    case SMR_INTEGER:
+        return ULL2NUM(value.integer);
+    case SMR_NUMBER:
+        return DBL2NUM(value.number);
+    case SMR_TEXT:
+        return rb_obj_freeze(smrb_string(value.text));
+    case SMR_FUNCTION:
+        return (VALUE)value.context;
+    default:
+        return Qnil;
+    }
 }
 
 void *smrb_scratch(VALUE *holder, size_t count, size_t size)
