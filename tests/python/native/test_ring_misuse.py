@@ -12,7 +12,7 @@ import samering
 from samering import Error, Ring
 
 ARGUMENTS = {
-    **dict.fromkeys(["clear", "copy", "dump", "shares", "tokens", "buckets"], ()),
+    **dict.fromkeys(["clear", "reload", "copy", "dump", "shares", "tokens", "buckets"], ()),
     **dict.fromkeys(["get_many", "group", "indices"], (["k"],)),
     **dict.fromkeys(["owner", "balancer"], (1,)),
     "swap": ("a", "b"),

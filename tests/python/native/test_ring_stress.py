@@ -174,3 +174,24 @@ def test_everything_at_once():
         assert ring.get_many(range(500)) == make(NAMES).get_many(range(500))
         assert not any(map(balancer.in_flight, NAMES))
     """)
+
+
+def test_a_change_at_exit_does_not_wait_for_a_daemon_thread():
+    output = stress("""
+        class Last:
+            def __del__(self, write=os.write):
+                write(1, self.ring.clear().dump().encode())
+
+        def churn(ring, names):
+            while True:
+                ring.replace(names)
+
+        last, names = Last(), list(map(str, range(2000)))
+        last.ring = samering.Ring()
+        threading.Thread(target=churn, args=[last.ring, names], daemon=True).start()
+        while not last.ring:
+            time.sleep(0.001)
+        sys.last = last
+        del last
+    """)
+    assert "ketama" in output

@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from ringtools import KEYS, NAMES, hooked_ring
 
+import samering
 from samering import Ring
 
 LARGE = [f"key:{i}" for i in range(6000)]
@@ -143,3 +144,59 @@ def test_a_child_can_change_a_ring_whose_writer_it_left_behind(stalled):
         finally:
             os._exit(2)
     assert os.waitpid(child, 0)[1] == 0
+
+
+def test_a_build_lets_other_threads_run(pool):
+    sys.setswitchinterval(100)
+    ring, ran, gate = Ring(), [], threading.Event()
+    pool.submit(lambda: ran.append(gate.wait()))
+    gate.set()
+    deadline = time.monotonic() + 30
+    while not ran and time.monotonic() < deadline:
+        ring.replace(LARGE[:100])
+    assert ran
+
+
+class Alarm(Exception):
+    pass
+
+
+@pytest.fixture
+def alarms():
+    """Signals keep coming. Their handler raises the second time that it runs within `call`."""
+
+    def call(function, *args):
+        def handle(number, frame):
+            # It runs only once after a call in C has returned, however many signals came.
+            seen.append(frame.f_lasti if frame.f_code is call.__code__ else None)
+            if len(seen) > 1 and seen[-1] == seen[-2] is not None:
+                signal.setitimer(signal.ITIMER_REAL, 0)
+                raise Alarm
+
+        seen = []
+        signal.signal(signal.SIGALRM, handle)
+        signal.setitimer(signal.ITIMER_REAL, 0.01, 0.01)
+        function(*args)
+
+    previous = signal.getsignal(signal.SIGALRM)
+    yield call
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    signal.signal(signal.SIGALRM, previous)
+
+
+def test_loading_a_silent_pipe_can_be_interrupted(alarms, tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    with pytest.raises(Alarm):
+        alarms(samering.load, tmp_path / "pipe")
+    writer = os.open(tmp_path / "pipe", os.O_RDWR)  # Now it opens, and the wait is in the read.
+    with pytest.raises(Alarm):
+        alarms(samering.load, tmp_path / "pipe")
+    os.close(writer)
+
+
+def test_long_samples_can_be_interrupted(alarms):
+    ring = Ring(map(str, range(20_000)), scheme="pymemcache")
+    with pytest.raises(Alarm):
+        alarms(ring.shares)
+    with pytest.raises(Alarm):
+        alarms(ring.diff, Ring("a"))
