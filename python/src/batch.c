@@ -77,7 +77,7 @@ static bool read_objects(PyObject *collection, Batch *batch)
 static bool read_arrow_column(PyObject *capsules, PyObject *collection, Batch *batch)
 {
     /* A column that Python can iterate gets that second chance, and an error about its key. */
-    bool demand = !Py_TYPE(collection)->tp_iter && !PySequence_Check(collection);
+    bool demand = !is_collection(collection);
     if (!import_arrow(capsules, demand, &batch->arrow)) {
         return !PyErr_Occurred() && read_objects(collection, batch);
     }

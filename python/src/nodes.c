@@ -95,7 +95,7 @@ static bool give_text(smr_change *change, PyObject *text)
 
 bool give_texts(smr_change *change, PyObject *texts)
 {
-    if (PyUnicode_Check(texts)) {
+    if (!is_collection(texts)) {
         return give_text(change, texts);
     }
     PyObject *tuple = tuple_of(texts, SMR_BAD_NAMES);

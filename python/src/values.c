@@ -217,17 +217,20 @@ static bool check_not_table(PyObject *collection)
     return checked != NULL;
 }
 
+bool is_collection(PyObject *object)
+{
+    bool is_string = PyUnicode_Check(object) || PyBytes_Check(object) ||
+                     PyByteArray_Check(object) || PyMemoryView_Check(object);
+    return !is_string && (Py_TYPE(object)->tp_iter || PySequence_Check(object));
+}
+
 PyObject *iterate(PyObject *collection, smr_fault fault)
 {
     if (!check_not_table(collection)) {
         return NULL;
     }
-    bool is_string = PyUnicode_Check(collection) || PyBytes_Check(collection) ||
-                     PyByteArray_Check(collection) || PyMemoryView_Check(collection);
-    if (is_string || (!Py_TYPE(collection)->tp_iter && !PySequence_Check(collection))) {
-        return refuse(fault, Py_TYPE(collection)->tp_name);
-    }
-    return PyObject_GetIter(collection);
+    return is_collection(collection) ? PyObject_GetIter(collection)
+                                     : refuse(fault, Py_TYPE(collection)->tp_name);
 }
 
 PyObject *tuple_of(PyObject *collection, smr_fault fault)

@@ -19,8 +19,11 @@ PyObject *as_integer(PyObject *object);
 /* Whether it is a list, a generator or the like, and so no library's table or column. */
 bool is_builtin(PyObject *object);
 
-/* An iterator over a collection. A string is none, and is refused with `fault`. Neither is a
- * table, which would give the names of its columns. */
+/* Whether it can be iterated, and is no string. */
+bool is_collection(PyObject *object);
+
+/* An iterator over a collection. Anything else is refused with `fault`. A table is refused too,
+ * since it would give the names of its columns. */
 PyObject *iterate(PyObject *collection, smr_fault fault);
 PyObject *tuple_of(PyObject *collection, smr_fault fault);
 

@@ -17,7 +17,6 @@ ROOT = Path(__file__).resolve().parents[2]
 KEYS = [f"user:{i}" for i in range(500)]
 NAMES = [f"cache-{i}" for i in range(8)]
 SCHEMES = samering.schemes()
-CIRCLES = [name for name in SCHEMES if name not in ("balanced", "mpchash", "pymemcache")]
 
 
 def md5(data):

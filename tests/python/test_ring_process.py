@@ -7,6 +7,8 @@ import sys
 import tracemalloc
 import warnings
 
+import numpy as np
+import pyarrow as pa
 import pytest
 from ringtools import KEYS, NAMES, hooked_ring, run_python
 
@@ -56,6 +58,7 @@ def test_every_call_and_failure_leaves_memory_flat(tmp_path):
     hook.action = lambda: 1 / 0
     (tmp_path / "ring").write_text("a 1\nb 2\n")
     name, keys = NAMES[0], ["é", b"k", 5, 10**30, bytearray(b"k")]
+    array, column = np.array(["a", "é"]), pa.chunked_array([["a"], ["b"]])
     calls = [
         lambda: (ring.get_many(keys), ring.group(keys), ring.moves(other, keys)),
         lambda: [(ring.replicas(key), ring.token(key), ring.position(key)) for key in keys],
@@ -65,6 +68,10 @@ def test_every_call_and_failure_leaves_memory_flat(tmp_path):
         lambda: ring.copy().swap(name, "x").mark_down("x").replace({"y": {"zone": "z"}}).clear(),
         lambda: (pickle.loads(pickle.dumps(ring)), samering.load(tmp_path / "ring")),
         lambda: ring.balancer(2).acquire("k"),
+        lambda: (ring.indices([*keys, None]).__arrow_c_array__(), ring.indices(array).nodes),
+        lambda: (ring.group(column), ring.moves(other, column), ring.get_many(array)),
+        lambda: (ring.copy().sync(other).previous.generation, ring.options, hooked.options),
+        lambda: (samering.watch(tmp_path / "ring", 0).reload(), samering.from_servers("a:1")),
     ]
     failures = [
         lambda: ring.get_many([*keys, None]),
@@ -72,6 +79,8 @@ def test_every_call_and_failure_leaves_memory_flat(tmp_path):
         lambda: ring.remove(["x", 5]),
         lambda: Ring({"big": 100_000, "tiny": 1}),
         lambda: hooked.add("x"),
+        lambda: hooked.indices(column),
+        lambda: samering.watch(tmp_path / "ring", -1),
         lambda: hooked.group(keys),
         lambda: samering.loads("a 1,000\n"),
         lambda: samering.load(tmp_path / "absent"),
@@ -107,7 +116,9 @@ def test_every_allocation_may_fail():
             (ring.get_many, keys), (ring.group, keys), (ring.replicas, "k"), (ring.token, "k"),
             (ring.moves, other, keys), (ring.diff, samering.Ring("a")), (ring.shares,),
             (ring.ranges, "a"), (ring.buckets,), (ring.node, "a"), (ring.dump,), (ring.copy,),
-            (ring.tokens,), (ring.balancer, 2), (ring.replace, {"x": 1}),
+            (ring.tokens,), (ring.balancer, 2), (ring.indices, keys), (ring.indices, ["k"]),
+            (ring.sync, {"y": 2}), (getattr, ring, "previous"), (getattr, ring, "options"),
+            (samering.from_servers, "a:1"), (ring.add, samering.Ring("z")), (ring.replace, {"x": 1}),
         ]
         for function, *args in calls:
             args = tuple(args)
@@ -179,10 +190,22 @@ def test_a_subinterpreter_gets_its_own_errors():
     """)
 
 
+def test_indices_need_no_memory_for_each_key_beside_their_own():
+    ring, keys = Ring(NAMES), np.arange(100_000)
+    for column in (keys, keys.astype(str), pa.array(keys.astype(str)).dictionary_encode()):
+        ring.indices(column[:1])
+        tracemalloc.start()  # The result itself comes from malloc, which this does not see.
+        ring.indices(column)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        assert peak < len(keys)
+
+
 def test_adapters_and_pictures_are_not_imported_with_the_package():
     loaded = run_python("""
         import sys, samering, samering.pymemcache, samering.uhashring
         print(*sys.modules)
     """).split()
     assert "samering._native" in loaded
-    assert not {"pymemcache", "uhashring", "matplotlib", "samering.cli"} & set(loaded)
+    optional = {"pymemcache", "uhashring", "matplotlib", "numpy", "pyarrow", "samering.cli"}
+    assert not optional & set(loaded)

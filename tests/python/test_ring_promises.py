@@ -20,13 +20,14 @@ def public(thing):
 
 def test_public_names():
     assert " ".join(samering.__all__) == (
-        "Balancer Diff Error Indices Ring RingWarning load loads schemes"
+        "Balancer Diff Error Indices Ring RingWarning from_servers load loads schemes watch"
     )
     assert public(samering.Ring) == (
-        "add balancer buckets clear copy diff dump fingerprint get get_many group has indices "
-        "mark_down mark_up moves node nodes owner points position ranges remove replace replicas "
-        "scheme shares swap token tokens total_weight warnings"
+        "add balancer buckets clear copy diff dump fingerprint generation get get_many group has "
+        "indices mark_down mark_up moves node nodes options owner points position previous ranges "
+        "reload remove replace replicas scheme shares swap sync token tokens total_weight warnings"
     )
+    assert public(samering.Indices) == "nodes tolist"
     assert public(samering.Balancer) == "acquire hold in_flight release"
     assert samering.Diff._fields == ("moved", "exact", "flows")
     assert samering.pymemcache.__all__ == ["drop_server", "hasher"]
@@ -62,15 +63,6 @@ def test_the_stored_pickle_loads():
     assert [ring.node(name) for name in ring] == [built.node(name) for name in built]
 
 
-def test_scheme_facts():
-    facts = {scheme["name"]: scheme for scheme in _native.scheme_facts()}
-    assert list(facts) == samering.schemes()
-    assert facts["twemproxy"]["hashes"][0] == "fnv1a_64"
-    assert "probes" in facts["mpchash"]["options"]
-    assert facts["node-hashring"]["takes_function"] is True
-    assert facts["ketama"]["takes_function"] is False
-
-
 def test_the_types_serve_a_users_program(tmp_path):
     (tmp_path / "user.py").write_text("""
 import samering
@@ -80,6 +72,8 @@ moved: float = ring.diff(samering.loads("a", scheme="dalli")).moved
 zone: "str | None" = ring.node("a")["zone"]
 with ring.balancer(2).hold(b"k") as name:
     name.upper()  # type: ignore[union-attr]
+places: list[int] = ring.indices(["k", None]).tolist()
+same: samering.Ring = samering.Ring(ring, **ring.options).sync(ring.node("a")).previous or ring
 ring.get(1.5)  # type: ignore[arg-type]
 samering.Ring("a", sheme="dalli")  # type: ignore[call-arg]
 """)

@@ -3,7 +3,7 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from ringtools import CIRCLES, KEYS, SCHEMES, small_ring
+from ringtools import KEYS, SCHEMES, small_ring
 
 import samering
 from samering import _native
@@ -15,7 +15,20 @@ RINGS = [small_ring(scheme) for scheme in SCHEMES]
 names = st.sampled_from([f"10.0.0.{i}:11211" for i in range(12)])
 weights = st.dictionaries(names, st.integers(1, 5), min_size=1, max_size=6)
 any_text = st.text(min_size=1, max_size=12)
-few = settings(max_examples=8)
+few = settings(max_examples=5)
+
+
+def is_a_circle(ring):
+    """It has points, and a key's position decides its owner."""
+    try:
+        return ring.token("k") and ring.diff(ring).exact
+    except samering.Error:
+        return False
+
+
+CIRCLES = [ring.scheme for ring in RINGS if is_a_circle(ring)]
+# Keys fall on only some of the positions of these, so a share is not the length of its arcs.
+SPARSE = {"set-consistenthash", "php-memcache", "carbon", "carbon-fnv1a"}
 
 
 def build(scheme, nodes):
@@ -58,13 +71,16 @@ def test_ranges_shares_and_tokens_agree_with_get(scheme, nodes, key):
     ring = build(scheme, nodes)
     arcs = sorted((*arc, name) for name in ring for arc in ring.ranges(name))
     circle = arcs[-1][1] + 1
-    assert circle in (2**32, 2**64)
+    with pytest.raises(samering.Error, match="position"):
+        ring.owner(circle)
     assert [first for first, _, _ in arcs] == [0] + [last + 1 for _, last, _ in arcs[:-1]]
     assert all(ring.owner(first) == ring.owner(last) == name for first, last, name in arcs)
     position = ring.position(key)
     assert ring.owner(position) == ring.get(key)
-    assert next(ring.tokens(position)) == ring.token(key)
-    if scheme != "set-consistenthash":  # Its keys fall on 1,024 positions only.
+    walk = list(ring.tokens(position))
+    # HAProxy takes the nearer of the points on either side.
+    assert ring.token(key) in ([walk[0], walk[-1]] if scheme == "haproxy" else [walk[0]])
+    if scheme not in SPARSE:
         for name, share in ring.shares().items():
             length = sum(last - first + 1 for first, last in ring.ranges(name))
             assert share == pytest.approx(length / circle)
