@@ -6,7 +6,9 @@ enum { FEWEST_FOR_LANES = 4 };
 
 static smr_group_function *lanes_of(const smr_hasher *hasher)
 {
-    return hasher->kernel->lanes->hash_group[hasher->hash->method->lanes];
+    const smr_kernel *kernel = hasher->kernel;
+    smr_lane_algorithm algorithm = hasher->hash->method->lanes;
+    return algorithm == kernel->quicker_alone ? NULL : kernel->lanes->hash_group[algorithm];
 }
 
 static void hash_alone(const smr_hasher *hasher, samering_text text, smr_batch *batch, size_t at)

@@ -31,6 +31,7 @@ struct smr_kernel {
     const char *name;
     smr_features features; /* those that it uses */
     const smr_lanes *lanes;
+    smr_lane_algorithm quicker_alone; /* than in these lanes, or SMR_NO_LANES */
 };
 
 extern const smr_lanes smr_lanes_portable, smr_lanes_avx2, smr_lanes_avx512, smr_lanes_neon;
