@@ -12,19 +12,23 @@ cc = meson.get_compiler('c')
 # A fused multiply-add rounds differently, and so would move keys.
 add_project_arguments('-ffp-contract=off', language: 'c')
 
-crypto = dependency('libcrypto', version: '>=3.0', required: false)
+# OpenSSL adds digests by name, beyond MD5, SHA-1 and SHA-256.
+crypto = dependency('', required: false)
+if get_option('openssl').allowed()
+  candidate = dependency('libcrypto', required: false)
+  if not candidate.found()
+    candidate = cc.find_library('crypto', required: false)
+  endif
+  if candidate.found() and cc.links(files('core/openssl_probe.c'), dependencies: candidate, name: 'OpenSSL 1.1.1 or later')
+    crypto = candidate
+  elif get_option('openssl').enabled()
+    error('-Dopenssl=enabled needs OpenSSL 1.1.1 or later: install libssl-dev (Debian, Ubuntu), openssl-devel (Fedora) or openssl (Homebrew)')
+  endif
+endif
 if not crypto.found()
-  crypto = cc.find_library('crypto', required: false)
+  add_project_arguments('-DSAMERING_WITHOUT_OPENSSL', language: 'c')
 endif
-if not crypto.found() or not cc.check_header('openssl/evp.h', dependencies: crypto)
-  error('samering needs the OpenSSL 3 headers: install libssl-dev (Debian, Ubuntu), openssl-devel (Fedora) or openssl (Homebrew)')
-endif
-
-# Only the header is needed: xxHash is inlined.
-xxhash = dependency('libxxhash', required: false).partial_dependency(compile_args: true, includes: true)
-if not cc.check_header('xxhash.h', dependencies: xxhash)
-  error('samering needs the xxHash header: install libxxhash-dev (Debian, Ubuntu), xxhash-devel (Fedora) or xxhash (Homebrew)')
-endif
+summary('OpenSSL', crypto.found(), bool_yn: true)
 
 subdir('core')
 

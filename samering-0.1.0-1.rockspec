@@ -14,8 +14,7 @@ description = {
   summary = "Consistent hashing that matches the library you had",
   detailed = [[
     Places keys exactly as libketama, libmemcached, twemproxy, nginx, resty.chash and many other
-    clients do, with the same answers in Lua, Python and Ruby. Needs the headers of OpenSSL 3 and
-    xxHash.
+    clients do, with the same answers in Lua, Python and Ruby.
   ]],
   license = "MIT",
   labels = {"consistent-hashing", "ketama", "openresty"},

@@ -12,11 +12,11 @@ Gem::Specification.new do |spec|
   spec.authors = ["The samering authors"]
   spec.license = "MIT"
   spec.required_ruby_version = ">= 3.1"
-  spec.requirements = ["OpenSSL 3 (libssl-dev)", "xxHash (libxxhash-dev)"]
+  spec.requirements = ["A C compiler"]
   spec.metadata["rubygems_mfa_required"] = "true"
 
   spec.files = Dir.glob(
-    ["LICENSE", "README.md", "core/{include,src}/**/*.{c,h,inc}", "ruby/**/*.{c,h,rb,rbs}"],
+    ["LICENSE", "README.md", "core/**/*.{c,h,inc}", "ruby/**/*.{c,h,rb,rbs}"],
     base: __dir__
   )
   spec.require_paths = ["ruby/lib"]

@@ -95,7 +95,7 @@ core_static = static_library(
   'samering',
   core_sources,
   include_directories: core_includes,
-  dependencies: [crypto, xxhash],
+  dependencies: crypto,
   gnu_symbol_visibility: 'hidden',
   pic: true,
   install: installs_library,
@@ -111,7 +111,7 @@ if installs_library
     'samering',
     core_sources,
     include_directories: core_includes,
-    dependencies: [crypto, xxhash],
+    dependencies: crypto,
     c_args: '-DSAMERING_BUILDING_SHARED',
     gnu_symbol_visibility: 'hidden',
     version: meson.project_version(),
@@ -120,7 +120,7 @@ if installs_library
   install_headers('include/samering.h')
   import('pkgconfig').generate(
     core_shared,
-    libraries_private: crypto,
+    libraries_private: crypto.found() ? [crypto] : [],
     description: 'Consistent hashing that matches the library you had',
   )
 endif

@@ -4,6 +4,7 @@
 # Compiles the core and the Lua module into one shared object, with $CC, $CFLAGS and $LIBFLAG.
 # The core does not depend on the Lua version: builds that share $SAMERING_CORE_OBJECTS, a folder,
 # compile it once. Otherwise only OUTPUT is left behind.
+# OpenSSL is used if it is found, unless $SAMERING_OPENSSL is "enabled" (demand it) or "disabled".
 #
 # shellcheck disable=SC2086 # The compiler and its flags are lists of words.
 set -eu
@@ -18,8 +19,6 @@ cc=${CC:-cc}
 flags="-O3 ${CFLAGS-} -std=c11 -fPIC -ffp-contract=off -fvisibility=hidden"
 # LuaRocks passes -O2 whether or not the user asked for it.
 flags=$(printf '%s\n' "$flags" | sed 's/ -O2 / /')
-flags="$flags $(pkg-config --cflags libcrypto libxxhash 2>/dev/null || true)"
-libraries=$(pkg-config --libs libcrypto 2>/dev/null || echo -lcrypto)
 
 stop() {
     echo "samering: $*" >&2
@@ -30,10 +29,23 @@ preprocesses() { printf '%s\n' "$@" | $cc $flags -E -x c - >/dev/null 2>&1; }
 
 preprocesses '#include <stddef.h>' '#include <stdio.h>' ||
     stop "\"$cc $flags\" does not work: install a C compiler (Debian: gcc and libc6-dev)"
-preprocesses '#include <openssl/evp.h>' '#if OPENSSL_VERSION_MAJOR < 3' '#error' '#endif' ||
-    stop "OpenSSL 3's headers are missing: install libssl-dev (Fedora: openssl-devel)"
-preprocesses '#include <xxhash.h>' ||
-    stop "xxhash.h is missing: install libxxhash-dev (Fedora: xxhash-devel)"
+
+# OpenSSL adds digests by name, beyond MD5, SHA-1 and SHA-256.
+openssl=${SAMERING_OPENSSL:-auto}
+case $openssl in
+auto | enabled | disabled) ;;
+*) stop "SAMERING_OPENSSL must be auto, enabled or disabled, got \"$openssl\"" ;;
+esac
+headers=$(pkg-config --cflags libcrypto 2>/dev/null || true)
+libraries=$(pkg-config --libs libcrypto 2>/dev/null || echo -lcrypto)
+if [ "$openssl" != disabled ] &&
+    $cc $flags $headers "$root/core/openssl_probe.c" $libraries -o "$work/probe" 2>/dev/null; then
+    flags="$flags $headers"
+elif [ "$openssl" = enabled ]; then
+    stop "OpenSSL 1.1.1 or later is missing: install libssl-dev (Fedora: openssl-devel)"
+else
+    flags="$flags -DSAMERING_WITHOUT_OPENSSL" libraries=
+fi
 
 compile() { $cc $flags -I"$root/core/include" -I"$root/core/src" "$@"; }
 

@@ -37,7 +37,7 @@ locale = custom_target(
 
 subjects = [
   'allocation', 'balancer', 'batches', 'binding', 'changes', 'diff', 'dumps', 'errors',
-  'failover', 'files', 'fingerprints', 'functions', 'hashes', 'limits', 'openssl', 'positions',
+  'failover', 'files', 'fingerprints', 'functions', 'hash_table', 'hashes', 'limits', 'openssl', 'positions',
   'promises', 'rules', 'settings', 'threads', 'vectors',
 ]
 

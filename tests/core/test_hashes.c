@@ -87,11 +87,46 @@ TEST(names_of_every_length_give_the_oracles_points)
     check_points_of_long_names(*OPTIONS(.scheme = TEXT("mpchash")));
 }
 
+/* The names have every length modulo 4, since each lane splits the key's words by its name's. */
+static void check_highest_scores(size_t count)
+{
+    dice chance = {.seed = count};
+    samering_node *nodes = scratch(count, sizeof *nodes);
+    for (size_t i = 0; i < count; i++) {
+        nodes[i].name = join(repeat('n', roll(&chance, 8)), format("%zu", i));
+        nodes[i].down = i % 5 == 1;
+    }
+    for (size_t kernel = 0; use_kernel(kernel); kernel++) {
+        const samering *ring = build(nodes, count, OPTIONS(.scheme = TEXT("pymemcache")));
+        for (size_t size = 0; size < 40; size++) {
+            samering_text key = join(repeat('k', size), format("%.*zu", size ? 1 : 0, size));
+            size_t best = 0;
+            for (size_t i = 1; i < count; i++) {
+                bool higher =
+                    pymemcache_score(nodes[i].name, key) > pymemcache_score(nodes[best].name, key);
+                best = higher && !nodes[i].down ? i : best;
+            }
+            note("%zu nodes, kernel %s, %zu bytes", count, samering_kernel(ring), key.size);
+            check_equal(get(ring, key), best);
+        }
+    }
+    drop_all();
+}
+
+TEST(pymemcache_finds_the_highest_score_in_any_lane)
+{
+    static const size_t counts[] = {1, 3, 5, 11, 20, 21, 45};
+    for (size_t i = 0; i < COUNT(counts); i++) {
+        check_highest_scores(counts[i]);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest hashes[] = {
         CASE(keys_of_every_length_fall_where_the_oracles_say),
         CASE(names_of_every_length_give_the_oracles_points),
+        CASE(pymemcache_finds_the_highest_score_in_any_lane),
     };
     return cmocka_run_group_tests(hashes, NULL, NULL);
 }

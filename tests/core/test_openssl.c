@@ -10,21 +10,18 @@ TEST(openssl_really_has_no_md5_here)
     ERR_clear_error();
 }
 
-static bool needs_openssl(const char *scheme_name, const json_t *vector)
+static bool needs_openssl(const json_t *vector)
 {
     samering_text hash = text_in(json_object_get(json_object_get(vector, "options"), "hash"));
-    const char *digest = hash.size ? hash.data : "";
-    if (strstr(" libhashring set-consistenthash dalli ", format(" %s ", scheme_name).data)) {
-        return strcmp(digest, "md5") != 0;
-    }
-    return strncmp(digest, "sha", 3) == 0;
+    return hash.size && strncmp(hash.data, "sha", 3) == 0 && !same_text(hash, TEXT("sha1")) &&
+           strncmp(hash.data, "sha256", 6) != 0;
 }
 
 static size_t cases_checked;
 
 static void check_case(const char *scheme_name, json_t *vector)
 {
-    if (!needs_openssl(scheme_name, vector)) {
+    if (!needs_openssl(vector)) {
         const json_t *keys = json_object_get(read_vectors("keys"), "keys");
         const samering *ring = build_case(scheme_name, vector);
         for (size_t i = 0; i < json_array_size(keys); i++) {
@@ -36,7 +33,7 @@ static void check_case(const char *scheme_name, json_t *vector)
     }
 }
 
-TEST(the_md5_schemes_still_agree_with_their_vectors)
+TEST(every_scheme_still_agrees_with_its_vectors)
 {
     for_each_case(check_case);
     check(cases_checked > 200);
@@ -47,8 +44,8 @@ TEST(the_md5_schemes_still_agree_with_their_vectors)
 TEST(a_digest_that_openssl_refuses_gives_a_clear_error)
 {
     samering *ring = NULL;
-    samering_options options = {.scheme = TEXT("node-hashring"), .hash = TEXT("sha256")};
-    check_refused(samering_new(plain_nodes(2), 2, &options, &ring, &problem), "OpenSSL", "sha256");
+    samering_options options = {.scheme = TEXT("node-hashring"), .hash = TEXT("sha512")};
+    check_refused(samering_new(plain_nodes(2), 2, &options, &ring, &problem), "OpenSSL", "sha512");
     check_equal(problem.option, SAMERING_HASH);
     /* The host shares that queue, and would take what is left there for its own failure. */
     check_equal(ERR_peek_error(), 0);
@@ -59,7 +56,7 @@ int main(void)
     setenv("OPENSSL_CONF", SOURCE_ROOT "/tests/core/no-digests.cnf", 1);
     const struct CMUnitTest openssl[] = {
         CASE(openssl_really_has_no_md5_here),
-        CASE(the_md5_schemes_still_agree_with_their_vectors),
+        CASE(every_scheme_still_agrees_with_its_vectors),
         CASE(a_digest_that_openssl_refuses_gives_a_clear_error),
     };
     return cmocka_run_group_tests(openssl, NULL, NULL);

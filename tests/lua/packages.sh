@@ -41,13 +41,12 @@ git add .
 git -c user.name=test -c user.email= -c commit.gpgsign=false commit -qm "Test"
 
 # A header that stops the compiler stands in for a missing one.
-for missing in openssl/evp.h:libssl-dev xxhash.h:libxxhash-dev; do
-    header=$work/${missing#*:}/${missing%:*}
-    mkdir -p "$(dirname "$header")"
-    echo '#error' >"$header"
-    if rocks 5.4 refused make "CFLAGS=-I$work/${missing#*:}"; then fail "built without $missing"; fi
-    must grep -q "samering: .* install ${missing#*:}" "$work/log"
-done
+mkdir -p "$work/hidden/openssl"
+echo '#error' >"$work/hidden/openssl/evp.h"
+if SAMERING_OPENSSL=enabled rocks 5.4 refused make "CFLAGS=-I$work/hidden"; then
+    fail "built without the OpenSSL that was demanded"
+fi
+must grep -q "samering: .* install libssl-dev" "$work/log"
 
 # The first build compiles everything. The others prove the packaging, and reuse the core.
 git archive --prefix="$release/" -o "$work/$release.tar.gz" HEAD

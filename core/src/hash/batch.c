@@ -103,3 +103,9 @@ void smr_hash_batch(const smr_hasher *hasher, const samering_text *texts, size_t
         values[i] = one(texts[i].data, texts[i].size, seed);
     }
 }
+
+size_t smr_murmur3_highest(const smr_kernel *kernel, const smr_murmur3_group *groups, size_t count,
+                           samering_text text)
+{
+    return kernel->lanes->murmur3_highest(groups, count, text);
+}

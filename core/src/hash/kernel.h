@@ -3,6 +3,7 @@
 #define SMR_KERNEL_H
 
 #include "hash/method.h"
+#include "hash/murmur3.h"
 
 enum {
     /* Vectors are interleaved, so that one runs while another waits. */
@@ -25,6 +26,7 @@ typedef bool smr_group_function(const smr_method *method, const samering_text *t
 typedef struct smr_lanes {
     unsigned count; /* in a vector */
     smr_group_function *hash_group[SMR_LANE_ALGORITHMS];
+    size_t (*murmur3_highest)(const smr_murmur3_group *groups, size_t count, samering_text text);
 } smr_lanes;
 
 struct smr_kernel {

@@ -67,6 +67,11 @@ TARGET SMR_INLINE void load_eight(const group *lanes, size_t v, uint32_t first, 
     }
 }
 
+TARGET SMR_INLINE vector choose(vector mask, vector set, vector clear)
+{
+    return (set & mask) | (clear & ~mask);
+}
+
 TARGET SMR_INLINE void store(smr_batch *batch, unsigned word, size_t at, vector words)
 {
     memcpy(&batch->words[word][at], &words, sizeof words);
@@ -74,10 +79,12 @@ TARGET SMR_INLINE void store(smr_batch *batch, unsigned word, size_t at, vector 
 
 #include "hash/lanes_bytewise.h"
 #include "hash/lanes_digests.h"
+#include "hash/lanes_murmur3.h"
 
 const smr_lanes KERNEL = {
     .count = LANES,
     .hash_group = {[SMR_MD5_LANES] = md5_group,
                    [SMR_SHA1_LANES] = sha1_group,
                    [SMR_BYTEWISE_LANES] = bytewise_group},
+    .murmur3_highest = murmur3_highest,
 };

@@ -14,7 +14,7 @@ TARGET SMR_INLINE vector take_word(smr_bytewise rule, vector hash, vector word, 
         vector inside = (vector)((signed_vector)sizes > (int32_t)(at + i));
         vector next = hash;
         SMR_TAKE_BYTE(rule.step, rule.prime, next, byte);
-        hash = (next & inside) | (hash & ~inside);
+        hash = choose(inside, next, hash);
     }
     return hash;
 }

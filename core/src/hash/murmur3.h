@@ -44,4 +44,18 @@ SMR_INLINE uint32_t smr_murmur3_end(smr_murmur3 state)
     return hash;
 }
 
+enum { SMR_MURMUR3_GROUP = 16 };
+
+/* Sixteen states, laid out for a kernel's lanes. */
+typedef struct smr_murmur3_group {
+    uint32_t hash[SMR_MURMUR3_GROUP];
+    uint32_t pending[SMR_MURMUR3_GROUP];
+    uint32_t size[SMR_MURMUR3_GROUP];
+} smr_murmur3_group;
+
+/* Ends each of `count` states with the same text, and gives the first with the highest hash.
+ * The rest of the last group must repeat an earlier state. */
+size_t smr_murmur3_highest(const smr_kernel *kernel, const smr_murmur3_group *groups, size_t count,
+                           samering_text text);
+
 #endif

@@ -1,5 +1,8 @@
 /* pymemcache's rendezvous hashing: every member scores every key. The state is each member's
- * MurmurHash3 part way through "name-key", and a key's hash only says whether it is ASCII. */
+ * MurmurHash3 part way through "name-key", and a key's hash only says whether it is ASCII.
+ *
+ *     | each member's hash | the live members' again, by rank, in groups | which member each is |
+ */
 #include "base/utf8.h"
 #include "hash/murmur3.h"
 #include "place/stream.h"
@@ -33,16 +36,34 @@ SMR_INLINE smr_score score(const smr_layout *layout, const smr_query *query, siz
     return (smr_score){UINT32_MAX - smr_murmur3_end(state), layout->members[member].rank};
 }
 
-static int32_t owner(const smr_layout *layout, samering_text key, uint64_t hash)
+static size_t groups_for(size_t members)
 {
-    smr_query query = {key, hash};
+    return (members + SMR_MURMUR3_GROUP - 1) / SMR_MURMUR3_GROUP;
+}
+
+static smr_murmur3_group *groups_of(const smr_layout *layout)
+{
+    return (void *)((smr_murmur3 *)layout->state + layout->count);
+}
+
+static uint16_t *members_in_lanes(const smr_layout *layout)
+{
+    return (void *)(groups_of(layout) + groups_for(layout->count));
+}
+
+static int32_t owner(const smr_layout *layout, samering_text key, uint64_t is_ascii)
+{
+    const uint16_t *members = members_in_lanes(layout);
+    if (is_ascii && layout->live_count) {
+        return members[smr_murmur3_highest(layout->hasher.kernel, groups_of(layout),
+                                           layout->live_count, key)];
+    }
+    smr_query query = {key, is_ascii};
     int32_t winner = SAMERING_NONE;
     uint64_t least = UINT64_MAX;
-    for (size_t rank = 0; rank < layout->count; rank++) {
-        uint16_t member = smr_index_of(layout, layout->ranked[rank]);
-        uint64_t value =
-            layout->members[member].live ? score(layout, &query, member).value : UINT64_MAX;
-        winner = value < least ? member : winner;
+    for (size_t i = 0; i < layout->live_count; i++) {
+        uint64_t value = score(layout, &query, members[i]).value;
+        winner = value < least ? members[i] : winner;
         least = value < least ? value : least;
     }
     return winner;
@@ -81,10 +102,30 @@ static samering_status warn_of_twins(smr_layout *layout, samering_error *error)
     return status;
 }
 
+static void fill_lanes(smr_layout *layout, const smr_murmur3 *prefixes)
+{
+    uint16_t *members = members_in_lanes(layout);
+    size_t live = 0;
+    for (size_t rank = 0; rank < layout->count; rank++) {
+        if (layout->ranked[rank]->live) {
+            members[live++] = smr_index_of(layout, layout->ranked[rank]);
+        }
+    }
+    for (size_t i = 0; i < groups_for(live) * SMR_MURMUR3_GROUP; i++) {
+        smr_murmur3 prefix = prefixes[members[i < live ? i : 0]];
+        smr_murmur3_group *group = &groups_of(layout)[i / SMR_MURMUR3_GROUP];
+        group->hash[i % SMR_MURMUR3_GROUP] = prefix.hash;
+        group->pending[i % SMR_MURMUR3_GROUP] = prefix.pending;
+        group->size[i % SMR_MURMUR3_GROUP] = prefix.size;
+    }
+}
+
 static samering_status build(smr_layout *layout, const smr_layout *earlier, samering_error *error)
 {
     (void)earlier;
-    smr_murmur3 *prefixes = smr_new_state(layout, layout->count * sizeof *prefixes);
+    smr_murmur3 *prefixes =
+        smr_new_state(layout, layout->count * (sizeof *prefixes + sizeof(uint16_t)) +
+                                  groups_for(layout->count) * sizeof(smr_murmur3_group));
     if (!prefixes) {
         return smr_no_memory(error);
     }
@@ -93,6 +134,7 @@ static samering_status build(smr_layout *layout, const smr_layout *earlier, same
         feed_text(&prefixes[i], layout->members[i].text);
         smr_murmur3_feed(&prefixes[i], '-', 1);
     }
+    fill_lanes(layout, prefixes);
     return warn_of_twins(layout, error);
 }
 

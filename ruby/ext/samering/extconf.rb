@@ -2,21 +2,27 @@
 
 require "mkmf"
 
-def missing(what, packages)
-  abort "samering needs #{what}. Install #{packages}."
+# OpenSSL adds digests by name, beyond MD5, SHA-1 and SHA-256.
+def use_openssl?
+  before = [$CFLAGS, $INCFLAGS, $LDFLAGS, $libs].map(&:dup)
+  dir_config("openssl")
+  found = !with_config("openssl-dir") && pkg_config("libcrypto")
+  $libs = append_library($libs, "crypto") unless found
+  probe = File.read(File.expand_path("../../../core/openssl_probe.c", __dir__))
+  return true if checking_for("OpenSSL 1.1.1 or later") { try_link(probe) }
+
+  $CFLAGS, $INCFLAGS, $LDFLAGS, $libs = before
+  false
 end
 
-dir_config("openssl")
-dir_config("xxhash")
-pkg_config("libcrypto") unless with_config("openssl-dir")
-
-unless have_header("openssl/evp.h") && have_library("crypto", "EVP_MD_fetch", "openssl/evp.h")
-  missing "OpenSSL 3 and its header openssl/evp.h",
-          "libssl-dev (Debian, Ubuntu), openssl-devel (Fedora) or openssl@3 (Homebrew)"
-end
-unless have_header("xxhash.h")
-  missing "the header xxhash.h",
-          "libxxhash-dev (Debian, Ubuntu), xxhash-devel (Fedora) or xxhash (Homebrew)"
+# True, false or nil: --with-openssl, --without-openssl or neither.
+wanted = with_config("openssl", with_config("openssl-dir"))
+if wanted == false || !use_openssl?
+  if wanted
+    abort "samering was asked to use OpenSSL, and finds none from 1.1.1 on. Install libssl-dev " \
+          "(Debian, Ubuntu), openssl-devel (Fedora) or openssl (Homebrew)."
+  end
+  $defs << "-DSAMERING_WITHOUT_OPENSSL"
 end
 
 # The core is compiled in. Paths start at $(srcdir), since make cannot take a space in one.

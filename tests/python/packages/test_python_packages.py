@@ -98,18 +98,16 @@ def flags_that_hide(header, folder):
     return " ".join(flags)
 
 
-@pytest.mark.parametrize(
-    ("header", "package"), [("openssl", "libssl-dev"), ("xxhash.h", "libxxhash-dev")]
-)
-def test_a_missing_header_names_its_package(checkout, tmp_path, header, package):
+def test_demanding_a_missing_openssl_names_its_package(checkout, tmp_path):
+    demand = "--config-settings=setup-args=-Dopenssl=enabled"
     done = subprocess.run(
-        [*PIP, "wheel", "--no-build-isolation", "--no-deps", checkout],
+        [*PIP, "wheel", "--no-build-isolation", "--no-deps", demand, checkout],
         cwd=tmp_path,
-        env={**os.environ, "CFLAGS": flags_that_hide(header, tmp_path)},
+        env={**os.environ, "CFLAGS": flags_that_hide("openssl", tmp_path)},
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
     )
     assert done.returncode != 0
-    assert package in done.stdout
+    assert "libssl-dev" in done.stdout
     assert "Compiling C object" not in done.stdout
