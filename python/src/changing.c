@@ -3,8 +3,9 @@
 #include "errors.h"
 #include "services.h"
 
-/* What overtakes a change so often is most likely its own hash function. */
-enum { MOST_TRIES = 16 };
+/* After a few tries a change keeps the GIL, and so shuts out other threads' finalizers. What
+ * overtakes it even then is most likely its own hash function. */
+enum { POLITE_TRIES = 2, MOST_TRIES = 16 };
 
 /* After FAILED, either an exception is raised or the core's error is filled. */
 typedef enum Outcome { FAILED, OVERTAKEN, UNCHANGED, CHANGED } Outcome;
@@ -35,7 +36,7 @@ static Snapshot *build_next(const Change *change, Snapshot *base, samering_error
     const samering *old = base ? base->core : NULL;
     samering *core = NULL;
     Pause pause;
-    begin_pause(&pause, smr_change_calls_host(change->core, old));
+    begin_pause(&pause, change->keep_gil || smr_change_calls_host(change->core, old));
     samering_status status = smr_change_build(change->core, old, &core, error);
     end_pause(&pause);
     if (status != SAMERING_OK) {
@@ -74,15 +75,15 @@ static Outcome build_and_install(Ring *ring, Snapshot *before, const Change *cha
     return outcome;
 }
 
-static bool read_and_prepare(smr_change *change, bool has_file, samering_error *error)
+static bool read_and_prepare(const Change *change, samering_error *error)
 {
     /* The file may be slow, or a pipe that another thread fills. */
     Pause pause;
-    begin_pause(&pause, !has_file);
-    samering_status status = smr_change_read(change, &pause.interrupt, error);
+    begin_pause(&pause, change->keep_gil || !change->has_file);
+    samering_status status = smr_change_read(change->core, &pause.interrupt, error);
     end_pause(&pause);
     if (status == SAMERING_OK) {
-        status = smr_change_prepare(change, error);
+        status = smr_change_prepare(change->core, error);
     }
     return status == SAMERING_OK;
 }
@@ -101,7 +102,7 @@ static void raise_for_file(const smr_change *change, const samering_error *error
 typedef Outcome (*Attempt)(Ring *ring, Snapshot *before, const Change *change,
                            samering_error *error);
 
-static Outcome persist(Ring *ring, Attempt attempt, const Change *change)
+static Outcome persist(Ring *ring, Attempt attempt, Change change)
 {
     Turn turn;
     if (!begin_turn(&ring->turns, &turn)) {
@@ -112,7 +113,8 @@ static Outcome persist(Ring *ring, Attempt attempt, const Change *change)
     for (int i = 0; outcome == OVERTAKEN && i < MOST_TRIES && !is_runaway(&ring->turns); i++) {
         Snapshot *before = ring->now;
         Py_XINCREF(before);
-        outcome = attempt(ring, before, change, &error);
+        change.keep_gil = i >= POLITE_TRIES;
+        outcome = attempt(ring, before, &change, &error);
         if (outcome == OVERTAKEN) {
             smr_refuse(before && before->function ? SMR_REENTERED : SMR_TOO_BUSY, NULL, &error);
         }
@@ -129,23 +131,22 @@ static Outcome persist(Ring *ring, Attempt attempt, const Change *change)
 bool change_ring(Ring *ring, const Change *change)
 {
     samering_error error;
-    if (!read_and_prepare(change->core, change->has_file, &error)) {
+    if (!read_and_prepare(change, &error)) {
         raise_for_file(change->core, &error);
         return raise_error(&error);
     }
-    return persist(ring, build_and_install, change) != FAILED;
+    return persist(ring, build_and_install, *change) != FAILED;
 }
 
 /* Each try reads the file anew, or it could put back what a later reload has just replaced. */
-static Outcome try_reload(Ring *ring, Snapshot *before, const Change *Py_UNUSED(unused),
-                          samering_error *error)
+static Outcome try_reload(Ring *ring, Snapshot *before, const Change *manner, samering_error *error)
 {
-    Change change = {0};
+    Change change = *manner;
     if (smr_change_of(SMR_RELOAD, before->core, &change.core, error) != SAMERING_OK) {
         return FAILED;
     }
     Outcome outcome = FAILED;
-    if (read_and_prepare(change.core, true, error)) {
+    if (read_and_prepare(&change, error)) {
         outcome = build_and_install(ring, before, &change, error);
     } else {
         raise_for_file(change.core, error);
@@ -160,7 +161,7 @@ int reload_ring(Ring *ring)
         refuse(SMR_UNINITIALISED, NULL);
         return -1;
     }
-    Outcome outcome = persist(ring, try_reload, NULL);
+    Outcome outcome = persist(ring, try_reload, (Change){.has_file = true});
     return outcome == FAILED ? -1 : outcome == CHANGED;
 }
 

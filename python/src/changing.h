@@ -8,8 +8,9 @@ typedef struct Change {
     smr_change *core;
     bool afresh;        /* it needs nothing of the ring's present state */
     PyObject *function; /* then: the hash function among its options, borrowed, or NULL */
-    bool has_file;      /* then: whether it reads a path */
+    bool has_file;      /* it reads a path */
     bool quiet;         /* give no warnings */
+    bool keep_gil;      /* it has been overtaken too often to give other threads the chance */
 } Change;
 
 /* Reads the file of a change whose arguments are all given, and applies it in the ring's turn. */

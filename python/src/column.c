@@ -212,6 +212,10 @@ static size_t read_run(const Chunk *chunk, size_t first, size_t count, char *roo
         return done;
     case VIEWS:
         while (done < count && view_text(&cells, first + done, &texts[done])) {
+            /* So that the next run arrives from memory while this one is hashed. */
+            if (first + done + RUN < cells.count) {
+                __builtin_prefetch(item_at(&cells, first + done + RUN));
+            }
             done++;
         }
         return done;

@@ -118,7 +118,8 @@ def test_every_allocation_may_fail():
             (ring.ranges, "a"), (ring.buckets,), (ring.node, "a"), (ring.dump,), (ring.copy,),
             (ring.tokens,), (ring.balancer, 2), (ring.indices, keys), (ring.indices, ["k"]),
             (ring.sync, {"y": 2}), (getattr, ring, "previous"), (getattr, ring, "options"),
-            (samering.from_servers, "a:1"), (ring.add, samering.Ring("z")), (ring.replace, {"x": 1}),
+            (samering.from_servers, "a:1"), (ring.add, samering.Ring("z")),
+            (ring.replace, {"x": 1}),
         ]
         for function, *args in calls:
             args = tuple(args)

@@ -99,6 +99,29 @@ def test_finalizers_that_change_each_others_ring_do_not_deadlock():
     """)
 
 
+def test_changes_out_of_turn_and_a_busy_writer_lose_nothing():
+    stress("""
+        def churn():
+            while not done:
+                shared.add("busy").remove("busy")
+
+        def change_shared(data):
+            if not done:
+                for i in range(100):
+                    shared.add(f"inner{i}")
+            return 0
+
+        shared, done = samering.Ring(map(str, range(50))), False
+        sys.setswitchinterval(1e-5)
+        thread = threading.Thread(target=churn)
+        thread.start()
+        make("a", change_shared)
+        done = True
+        thread.join()
+        assert len(shared) == 150
+    """)
+
+
 def test_a_busy_writer_does_not_starve_another():
     stress("""
         def slow(data):
