@@ -18,9 +18,12 @@
 ---@field slots? string  Its slots in Redis Cluster, such as "0-5460,6000".
 ---@field down? boolean
 
+---@alias samering.NodeList (string|samering.Record)[]
+
 ---A map has no order, so it is sorted bytewise by name.
 ---@alias samering.NodeMap table<string, number|samering.Record>
----@alias samering.Nodes string|(string|samering.Record)[]|samering.NodeMap|samering.Ring
+
+---@alias samering.Nodes string|samering.Node|samering.NodeList|samering.NodeMap|samering.Ring
 
 ---@class samering.Options
 ---@field scheme? string  "ketama" unless given.
@@ -52,7 +55,7 @@
 ---@class samering.WatchOptions: samering.Options
 ---@field every? number  Seconds between checks of the file: 1 unless given.
 
----It can be given back in a list of nodes.
+---It can be given back as nodes, alone or in a list.
 ---@class samering.Node: samering.Record
 ---@field name string
 ---@field weight number  As the scheme counts it.

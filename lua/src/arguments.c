@@ -213,11 +213,27 @@ static void give_map(slua_call *call, int map, int count, int values, bool raw_l
     smr_change_unordered(call->change);
 }
 
+/* What `node` gave. It cannot be taken for a map of nodes, where no value is a string. */
+static bool is_rings_record(lua_State *L, int index)
+{
+    if (!lua_istable(L, index)) {
+        return false;
+    }
+    lua_pushliteral(L, "name");
+    lua_rawget(L, index);
+    lua_pushliteral(L, "percent");
+    lua_rawget(L, index);
+    bool is_record = lua_type(L, -2) == LUA_TSTRING && !lua_isnil(L, -1);
+    lua_pop(L, 2);
+    return is_record;
+}
+
 void slua_give_nodes(slua_call *call, int index, bool raw_labels)
 {
     lua_State *L = call->L;
-    if (lua_type(L, index) == LUA_TSTRING) {
-        give_node(call, slua_value(L, index));
+    if (lua_type(L, index) == LUA_TSTRING || is_rings_record(L, index)) {
+        lua_pushvalue(L, index);
+        give_item(call, raw_labels);
         return;
     }
     /* Made first, since a finaliser that it runs may edit the nodes. */

@@ -22,7 +22,7 @@ bool slua_has_options(slua_call *call, int index);
 
 /* The rest give what they read to `call->change`, which copies it. */
 
-/* A name, a list or a map. With `raw_labels`, a label need not be UTF-8. */
+/* A name, a list, a map or a ring's record. With `raw_labels`, a label need not be UTF-8. */
 void slua_give_nodes(slua_call *call, int index, bool raw_labels);
 
 void slua_give_text(slua_call *call, int index);

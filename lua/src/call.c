@@ -24,7 +24,7 @@ slua_call *slua_running_call(void)
 
 void slua_fail(slua_call *call)
 {
-    if (!call->hash_raised) {
+    if (!call->raised) {
         call->refused = true;
         lua_settop(call->L, 0);
         lua_pushnil(call->L);
@@ -128,18 +128,18 @@ static void release(slua_call *call)
 /* ---- Interrupting ---- */
 
 /* Setting a hook is all that a signal handler can do to Lua, and what the interpreters do at
- * Ctrl-C. The hook runs once the call has ended. */
-static bool has_new_hook(void *context)
+ * Ctrl-C. Running an empty chunk gives the hook its turn, and the work ends if it raises. */
+static bool hook_raises(void *context)
 {
-    const slua_call *call = context;
-    lua_Hook hook = lua_gethook(call->L);
-    return hook && hook != call->hook;
+    slua_call *call = context;
+    lua_State *L = call->L;
+    call->raised = lua_gethook(L) && (luaL_loadstring(L, "") != 0 || lua_pcall(L, 0, 0, 0) != 0);
+    return call->raised;
 }
 
 smr_interrupt *slua_interrupt(slua_call *call)
 {
-    call->hook = lua_gethook(call->L);
-    call->interrupt = (smr_interrupt){.wanted = has_new_hook, .context = call};
+    call->interrupt = (smr_interrupt){.wanted = hook_raises, .context = call};
     return &call->interrupt;
 }
 
@@ -174,7 +174,7 @@ static int report(lua_State *L, const slua_call *call, int status)
             return luaL_error(L, "%s", call->error.message);
         }
         lua_pushstring(L, call->error.message);
-    } else if (!returns || status != LUA_ERRMEM || call->hash_raised) {
+    } else if (!returns || status != LUA_ERRMEM || call->raised) {
         return lua_error(L);
     }
     lua_pushnil(L);
@@ -194,7 +194,7 @@ int slua_attempt(lua_State *L, const slua_method *method, int count, slua_call *
     call->difference = NULL;
     call->stopped_collector = false;
     call->refused = false;
-    call->hash_raised = false;
+    call->raised = false;
 
     lua_pushvalue(L, SLUA_BODY_RUNNER);
     lua_insert(L, -count - 1);

@@ -44,10 +44,9 @@ struct slua_call {
     bool stopped_collector;
 
     smr_interrupt interrupt;
-    lua_Hook hook; /* as `interrupt` was set up */
 
-    bool refused;     /* `error` says why */
-    bool hash_raised; /* its error is on top of the stack */
+    bool refused; /* `error` says why */
+    bool raised;  /* a hash function or a hook did, and its error is on top of the stack */
     samering_error error;
 };
 

@@ -115,8 +115,9 @@ static int change(slua_call *call)
 static int copy(slua_call *call)
 {
     const slua_view *ring = slua_hold_latest(call, 1);
+    uint64_t generation = ring->object->generation;
     ring->object->lent = true;
-    slua_push_copy(call->L, ring->core, ring->names);
+    slua_push_copy(call->L, ring->core, ring->names)->generation = generation;
     return 1;
 }
 

@@ -54,7 +54,7 @@ samering_status slua_hash(void *context, samering_text input, samering_hash *res
         ring->collecting = slua_collector_surely_runs(L);
         ring->hashing++;
     }
-    call->hash_raised = lua_pcall(L, 1, 1, 0) != 0;
+    call->raised = lua_pcall(L, 1, 1, 0) != 0;
     bool reentered = false;
     for (int i = count; i-- > 0;) {
         slua_ring *ring = call->views[i].object;
@@ -63,7 +63,7 @@ samering_status slua_hash(void *context, samering_text input, samering_hash *res
         ring->reentered &= --ring->hashing > 0;
     }
 
-    if (call->hash_raised) {
+    if (call->raised) {
         return SAMERING_HASH_FAILED;
     }
     samering_status status = reentered ? smr_refuse(SMR_REENTERED, NULL, error)

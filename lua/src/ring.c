@@ -78,11 +78,13 @@ void slua_install(lua_State *L, int index, const samering *core)
     samering_free(old);
 }
 
-void slua_push_copy(lua_State *L, const samering *core, int names)
+slua_ring *slua_push_copy(lua_State *L, const samering *core, int names)
 {
-    slua_push_blank(L, false)->lent = true;
+    slua_ring *copy = slua_push_blank(L, false);
+    copy->lent = true;
     lua_pushvalue(L, names);
     slua_install(L, lua_gettop(L) - 1, core);
+    return copy;
 }
 
 /* Another finaliser may still reach the Ring, so it stays safe to call. */

@@ -49,7 +49,7 @@ void slua_push_names(lua_State *L, const samering *core, int hasher_from);
 void slua_install(lua_State *L, int index, const samering *core);
 
 /* Pushes a new Ring that shares `core` and the table at `names`, and watches no file. */
-void slua_push_copy(lua_State *L, const samering *core, int names);
+slua_ring *slua_push_copy(lua_State *L, const samering *core, int names);
 
 /* Pushes a weak map from Ring to names, for LuaJIT, whose traces cannot read a user value.
  * A Ring with a hash function is never in it: the FFI must not call back into Lua. */

@@ -4,6 +4,9 @@ local samering = require "samering"
 
 local keys, raises = helper.keys, helper.raises
 
+-- Not UTF-8, and with the CRC-32 of "a", which gives it the same points.
+local TWIN_OF_A = "\255\126\217\209\194"
+
 local function owners(picker, count)
   local list = {}
   for i = 1, count do
@@ -86,6 +89,27 @@ describe("samering.chash", function()
     assert.same({picker:find("1.5")}, {picker:find(1.5)})
   end)
 
+  it("takes ids that are not UTF-8, and hashes their bytes", function()
+    local picker, plain = chash:new({[TWIN_OF_A] = 2, b = 1}), chash:new({a = 2, b = 1})
+    for _, key in ipairs(keys) do
+      local id, index = plain:find(key)
+      assert.same({id == "a" and TWIN_OF_A or id, index}, {picker:find(key)})
+    end
+    assert.same({[TWIN_OF_A] = 2, b = 1}, picker.nodes)
+    picker:delete(TWIN_OF_A)
+    assert.equal(160, picker.npoints)
+  end)
+
+  it("keeps such ids apart, however long and alike", function()
+    local given = {["\255"] = 1, ["\\xff #1"] = 1, [("\255"):rep(1000)] = 1,
+      [("\255"):rep(1001)] = 1}
+    local found = {}
+    for _, id in ipairs(owners(chash:new(given), 200)) do
+      found[id] = 1
+    end
+    assert.same(given, found)
+  end)
+
   it("agrees with nginx when ids have a NUL for the colon", function()
     local picker = chash:new({["a\00080"] = 1, ["b\00080"] = 2})
     local ring = helper.ring({["a:80"] = 1, ["b:80"] = 2}, {scheme = "nginx"})
@@ -147,5 +171,67 @@ describe("samering.chash", function()
     raises("options must be a map", chash.new, chash, {}, "nginx")
     assert.same({a = 1}, picker.nodes)
     assert.equal("a", (picker:find("k")))
+  end)
+end)
+
+describe("samering.chash, given a ring,", function()
+  local ring, picker
+
+  before_each(function()
+    ring = helper.ring({"a", {name = "b", weight = 2}}, {scheme = "nginx"})
+    picker = chash:new(ring)
+  end)
+
+  local function assert_follows()
+    for _, key in ipairs(keys) do
+      assert.equal(ring:get(key), (picker:find(key)))
+    end
+    assert.equal(ring:fingerprint(), picker:fingerprint())
+  end
+
+  it("follows its changes, in its fields too", function()
+    assert_follows()
+    assert.same({{a = 1, b = 2}, 480, 480}, {picker.nodes, picker.npoints, picker.size})
+    ring:sync({"b", "c"})
+    assert_follows()
+    assert.same({{b = 1, c = 1}, 320}, {picker.nodes, picker.npoints})
+  end)
+
+  it("never retries on a node that is down", function()
+    ring:add("c"):mark_down({"a", "b"})
+    assert_follows()
+    local id, index = picker:find("k")
+    for _ = 1, 200 do
+      assert.equal("c", id)
+      id, index = picker:next(index)
+    end
+    ring:mark_down("c")
+    assert.same({}, {picker:find("k")})
+    assert.same({}, {picker:next(index)})
+  end)
+
+  it("follows a watched file, also to a scheme that has no points", function()
+    local path = os.tmpname()
+    helper.write(path, "a\nb\n")
+    ring = assert(samering.watch(path, {every = 0}))
+    picker = chash:new(ring)
+    helper.write(path, "scheme = jump\nc\n")
+    picker:find("k")
+    local id, index = picker:find("k")
+    assert.same({"c", "c"}, {id, (picker:next(index))})
+    assert_follows()
+    os.remove(path)
+  end)
+
+  it("leaves every change to the ring", function()
+    for _, method in ipairs({"reinit", "delete", "incr", "decr", "set"}) do
+      raises("change the ring instead", picker[method], picker, "a", 1)
+    end
+    raises("its own options", chash.new, chash, ring, {scheme = "ketama"})
+    assert.same({"a", "b"}, ring:nodes())
+  end)
+
+  it("has the fingerprint of a picker with the same weights", function()
+    assert.equal(picker:fingerprint(), chash:new({a = 1, b = 2}, {scheme = "nginx"}):fingerprint())
   end)
 end)

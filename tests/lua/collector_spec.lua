@@ -1,31 +1,6 @@
 local helper = require "support.helper"
 
-local new, collect = helper.ring, helper.collect
-
--- Runs `work` while the collector never rests and every cycle calls `finaliser`.
-local function under_stress(finaliser, work)
-  local armed = true
-  local function arm()
-    helper.on_collect(function()
-      if armed then
-        finaliser()
-        arm()
-      end
-    end)
-  end
-  local mode = _VERSION == "Lua 5.4" and collectgarbage("incremental")
-  local pause, speed = collectgarbage("setpause", 0), collectgarbage("setstepmul", 1000)
-  arm()
-  collectgarbage()
-  local ok, problem = pcall(work)
-  armed = false
-  collectgarbage("setpause", pause)
-  collectgarbage("setstepmul", speed)
-  if mode then
-    collectgarbage(mode)
-  end
-  assert(ok, problem)
-end
+local new, collect, under_stress = helper.ring, helper.collect, helper.under_stress
 
 -- Gives an object back after its finaliser has run.
 local function revive(make)

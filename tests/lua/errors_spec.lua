@@ -113,6 +113,33 @@ describe("bad input", function()
     raises("got nil", ring.get, ring)
   end)
 
+  it("in a batch of keys is given its place, counted from 0 as nodes are", function()
+    local keys = helper.numbered("k", 1000)
+    keys[700] = true
+    local message = "keys[699]: a key must be text, bytes or an integer, got boolean"
+    raises(message, ring.get_many, ring, keys)
+    raises(message, ring.group, ring, keys)
+    raises(message, ring.moves, ring, ring, keys)
+  end)
+
+  it("that hides its entries behind metamethods does not pass for empty", function()
+    local function proxies(entries)
+      return {
+        setmetatable({}, {__index = entries, __len = function() return #entries end}),
+        setmetatable({}, {__index = entries, __pairs = function() return next, entries end}),
+      }
+    end
+    for _, list in ipairs(proxies({"a"})) do
+      for _, method in ipairs({"add", "replace", "sync", "remove", "mark_down", "get_many"}) do
+        raises("proxy", ring[method], ring, list)
+      end
+    end
+    raises("proxy", samering.new, "a", proxies({scheme = "nginx"})[2])
+    for _, empty in ipairs(proxies({})) do
+      assert.same({}, ring:get_many(empty))
+    end
+  end)
+
   it("as a list of keys or names", function()
     for got, list in pairs({number = 5, ["a map"] = {a = 1}, hole = {"a", nil, "b"},
       ["part list"] = {"a", n = 1}}) do

@@ -15,8 +15,8 @@ local function rigged(scheme, hash)
   return rig.ring, rig
 end
 
-local hashing_calls = {"add", "replace", "get", "get_many", "group", "replicas", "token", "diff",
-  "moves", "balancer"}
+local hashing_calls = {"add", "replace", "sync", "get", "get_many", "group", "replicas", "token",
+  "diff", "moves", "balancer"}
 
 describe("a hash function", function()
   it("gets bytes and places keys", function()
@@ -145,8 +145,26 @@ describe("a hash function", function()
 
   it("that never stops looking up gets an error", function()
     local ring, rig = rigged("go-consistenthash", helper.hash)
-    rig.fault = function(text) return ring:position(text) end
-    raises("too deeply", ring.get, ring, "k")
+    local owners = ring:get_many(keys)
+    for _, name in ipairs(hashing_calls) do
+      local function recurse()
+        return assert(helper.calls[name](ring:copy()))
+      end
+      rig.fault = recurse
+      raises("too deeply", recurse)
+      rig.fault = function() return coroutine.wrap(recurse)() end
+      raises("too deeply", recurse)
+    end
+    rig.fault = nil
+    assert.same(owners, ring:get_many(keys))
+  end)
+
+  it("that a coroutine dies in leaves the ring open to changes", function()
+    local ring, rig = rigged("go-consistenthash", helper.hash)
+    rig.fault = error
+    assert.is_false((coroutine.resume(coroutine.create(ring.add), ring, "d")))
+    rig.fault = nil
+    assert.same({"a", "b", "c", "e"}, ring:add("e"):nodes())
   end)
 end)
 

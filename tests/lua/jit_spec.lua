@@ -36,6 +36,29 @@ describe("under LuaJIT", function()
     assert_compiles("chash")
   end)
 
+  it("so are those on a watched ring, between its checks", function()
+    assert_compiles("watched")
+    assert_compiles("follower")
+    assert_compiles("follower-balanced")
+    assert_compiles("generation")
+  end)
+
+  it("a compiled loop lets a watched ring take its file", function()
+    local path = os.tmpname()
+    helper.write(path, "old\n")
+    local ring = assert(require("samering").watch(path, {every = 0.02}))
+    helper.write(path, "new\n")
+    local owner
+    for _ = 1, 1e8 do
+      owner = ring:get("k")
+      if owner ~= "old" then
+        break
+      end
+    end
+    os.remove(path)
+    assert.equal("new", owner)
+  end)
+
   it("a ring with a hash function takes the C API, which stitches", function()
     assert.is_true(trace_endings("function").stitch)
   end)

@@ -36,6 +36,14 @@ describe("memory stays flat #memory", function()
     assert_flat(10000, function(i) change(ring, i) end)
   end)
 
+  it("over a thousand syncs, with each previous ring asked for", function()
+    local ring = new(nodes, options)
+    assert_flat(1000, function(i)
+      assert(ring:sync({"new" .. i, helper.unpack(nodes, 1, 29)}))
+      ring:previous()
+    end)
+  end)
+
   it("when iterators, copies and balancers are dropped with old rings in them", function()
     local ring = new(nodes, options)
     for _, hold in ipairs({ring.tokens, ring.copy, ring.balancer}) do

@@ -48,6 +48,15 @@ describe("the package", function()
     nm:close()
   end)
 
+  it("says how to install its C module when that is missing", function()
+    local command = "luarocks --lua-version " .. _VERSION:match("%d%.%d") .. " make"
+    for _, name in ipairs({"samering", "samering.chash"}) do
+      local output = helper.run(("package.cpath = '' require %q"):format(name))
+      helper.contains(command, output)
+      helper.contains("module 'samering.core' not found", output)
+    end
+  end)
+
   it("has the core's version in its rockspec", function()
     local found = {}
     for file in lfs.dir(helper.root .. ".") do

@@ -8,7 +8,8 @@ describe("with each allocation failing in turn #starved", function()
   end)
 
   local returning = {new = true, load = true, loads = true, add = true, remove = true,
-    replace = true, clear = true, swap = true, mark_down = true}
+    replace = true, clear = true, swap = true, mark_down = true, sync = true, watch = true,
+    from_servers = true}
 
   local function sweep(name, options)
     local ring = helper.ring({"a", "b", "c"}, options)
@@ -37,4 +38,22 @@ describe("with each allocation failing in turn #starved", function()
       end
     end)
   end
+
+  it("a watched ring goes on answering, and takes its file in the end", function()
+    local path = os.tmpname()
+    helper.write(path, "old\n")
+    local ring = assert(require("samering").watch(path, {every = 0}))
+    helper.write(path, "new\n")
+    helper.logged(function()
+      for allowance = 0, 2000 do
+        local ok, owner = starve(allowance, ring.get, ring, "k")
+        if owner == "new" then
+          return
+        end
+        helper.contains(ok and "old" or "memory", owner)
+      end
+      error("the file was never taken")
+    end)
+    os.remove(path)
+  end)
 end)

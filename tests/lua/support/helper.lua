@@ -39,6 +39,40 @@ function helper.read(path)
   return text
 end
 
+-- Writes the file whole, and renames it into place.
+function helper.write(path, text)
+  local file = assert(io.open(path .. ".new", "wb"))
+  file:write(text)
+  file:close()
+  assert(os.rename(path .. ".new", path))
+end
+
+-- Runs Lua code in a new process of this interpreter. Gives all that it prints, errors too.
+function helper.run(code)
+  local script = os.tmpname()
+  helper.write(script, code)
+  local interpreter = jit and "luajit" or "lua" .. _VERSION:match("%d%.%d")
+  local child = assert(io.popen(("timeout 20 %s '%s' 2>&1"):format(interpreter, script)))
+  local output = child:read("*a")
+  child:close()
+  os.remove(script)
+  return output
+end
+
+-- Runs `work` as if in nginx, and gives the lines that it logged.
+function helper.logged(work)
+  local lines, globals = {}, getfenv and getfenv(0) or debug.getregistry()[2]
+  rawset(globals, "ngx", {ERR = 4, log = function(_, ...)
+    lines[#lines + 1] = table.concat({...})
+  end})
+  local ok, problem = pcall(work)
+  rawset(globals, "ngx", nil)
+  if not ok then
+    error(problem, 0)
+  end
+  return lines
+end
+
 function helper.contains(fragment, text)
   assert.is_string(text)
   assert.matches(fragment, text, 1, true)
@@ -64,6 +98,31 @@ function helper.on_collect(finaliser)
   local object = newproxy(true)
   getmetatable(object).__gc = finaliser
   return object
+end
+
+-- Runs `work` while the collector never rests and every cycle calls `finaliser`.
+function helper.under_stress(finaliser, work)
+  local armed = true
+  local function arm()
+    helper.on_collect(function()
+      if armed then
+        finaliser()
+        arm()
+      end
+    end)
+  end
+  local mode = _VERSION == "Lua 5.4" and collectgarbage("incremental")
+  local pause, speed = collectgarbage("setpause", 0), collectgarbage("setstepmul", 1000)
+  arm()
+  collectgarbage()
+  local ok, problem = pcall(work)
+  armed = false
+  collectgarbage("setpause", pause)
+  collectgarbage("setstepmul", speed)
+  if mode then
+    collectgarbage(mode)
+  end
+  assert(ok, problem)
 end
 
 function helper.collect()
@@ -106,6 +165,11 @@ helper.calls = {
   new = function() return samering.new({a = {zone = "z"}, b = 2}, {hash_tag = "{}"}) end,
   loads = function() return samering.loads("x 1\ny 2 label=why\n") end,
   load = function() return samering.load(helper.root .. "tests/stored/format-1.ring") end,
+  watch = function() return samering.watch(helper.root .. "tests/stored/format-1.ring") end,
+  from_servers = function() return samering.from_servers("x:1:2,y", {scheme = "dalli"}) end,
+  sync = function(ring) return ring:sync({"b", "x"}) end,
+  previous = function(ring) return assert(ring:copy():sync("x")):previous() end,
+  options = function(ring) return ring:options() end,
   add = function(ring) return ring:add({"d", {name = "e", zone = "z"}}) end,
   remove = function(ring) return ring:remove({"a", "x"}) end,
   replace = function(ring) return ring:replace({x = 1, y = 1}) end,

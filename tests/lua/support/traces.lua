@@ -11,7 +11,15 @@ for i = 1, 2000 do
 end
 local options = work == "function" and {scheme = "uhashring", hash = string.len} or nil
 local ring = assert(samering.new({"a", "b", "c"}, options)):add("later"):copy()
-local picker = chash:new({a = 1, b = 2})
+if work == "watched" or work == "generation" or work:match("follower") then
+  local path = os.tmpname()
+  local file = assert(io.open(path, "w"))
+  file:write("a\nb\nc\n")
+  file:close()
+  ring = assert(samering.watch(path, {every = 1000, scheme = work:match("balanced")}))
+  os.remove(path)
+end
+local picker = chash:new(work == "chash" and {a = 1, b = 2} or ring)
 
 local function record(event, trace)
   if event == "stop" then
@@ -23,7 +31,15 @@ end
 jit.off(record)
 jit.flush()
 jit.attach(record, "trace")
-if work == "chash" then
+if work == "follower-balanced" then
+  for i = 1, #keys do
+    results[i] = picker:find(keys[i])
+  end
+elseif work == "generation" then
+  for i = 1, #keys do
+    results[i] = ring:generation() == 0 and ring:get(keys[i])
+  end
+elseif work == "chash" or work == "follower" then
   for i = 1, #keys do
     local owner, index = picker:find(keys[i])
     results[i] = picker:next(index) and owner
