@@ -86,7 +86,7 @@ def test_a_new_scheme_leaves_out_the_old_ones_options_and_says_so(cli, write):
     run = cli("diff", old, old, "--new-scheme", "balanced", "--json")
     assert run.json == cli("diff", old, new, "--json").json
     assert "left out: hash = murmur\n" in run.err
-    assert "line 2" in cli("diff", old, old, "--new-scheme", "redis-rb").err
+    assert "weight is left out" in cli("diff", old, old, "--new-scheme", "redis-rb").err
 
 
 def test_diff_to_the_same_ring_and_to_none(cli, write):

@@ -18,6 +18,9 @@ RING = "scheme = twemproxy\nhash = murmur\na:1 1 label=s1\nb:1 2\nc:1 3\n"
     [
         (["--add", "d:1"], RING + "d:1\n"),
         (["--add", "d:1 4 label=s4", "--add", '"e 1" 2'], RING + 'd:1 4 label=s4\n"e 1" 2\n'),
+        (["--add", "a:1 5"], RING.replace("a:1 1", "a:1 5")),
+        (["--add", "b:1 label=s2"], RING.replace("b:1 2", "b:1 2 label=s2")),
+        (["--add", "c:1 1"], RING.replace("c:1 3", "c:1 1")),
         (["--remove", "b:1"], RING.replace("b:1 2\n", "")),
         (["--down", "b:1"], RING.replace("b:1 2", "b:1 2 down")),
         (["--add", "c:1 9", "--remove", "c:1"], RING.replace("c:1 3", "c:1 9")),
@@ -37,11 +40,36 @@ def test_a_what_if_equals_editing_the_file(quick, write, flags, edited):
         (["--remove", "b:2"], 'no node "b:2"; did you mean "b:1"?'),
         (["--down", "s1"], 'did you mean "a:1"?'),
         (["--add", "d:1 many"], '"many" is no weight'),
+        (["--add", "# d:1"], "expected one node"),
+        (["--new-scheme", "balancd"], "balanced"),
         (["--down", "a:1", "--split", "moves"], "--split needs --keys"),
     ],
 )
 def test_a_what_if_that_would_mislead_is_refused(quick, write, flags, cause):
     assert cause in quick.refuses("diff", write(RING), *flags)
+
+
+def test_a_plain_list_prices_the_move_from_modulo(quick, write):
+    ring = write("a:1\nb:1\nc:1\nd:1\n")
+    old = write("scheme = libmemcached-modula\nhash = crc\na:1\nb:1\nc:1\nd:1\n", "old.ring")
+    flags = ["--old-scheme", "libmemcached-modula", "--json"]
+    run = quick("diff", ring, ring, *flags, "--new-scheme", "balanced")
+    assert (run.json["moved"], run.err) == (pytest.approx(0.75, abs=0.01), "")
+    run = quick("diff", ring, *flags, "--hash", "crc", "--new-scheme", "balanced")
+    assert run.json == quick("diff", old, "--new-scheme", "balanced", "--json").json
+    assert "left out: hash = crc" in run.err
+    grown = quick("diff", ring, *flags, "--hash", "crc", "--add", "e:1").json
+    assert grown == quick("diff", old, "--add", "e:1", "--json").json
+
+
+def test_an_open_scheme_can_be_stated_by_flags(quick, write):
+    flags = ["--scheme", "circle", "--point", "{n}{name}", "--hash", "crc32", "--vnodes", "50"]
+    keys = ["--keys", write(KEYS, "keys")]
+    stated = quick("locate", write("a\nb\nc\n"), *flags, "--tie", "last", *keys)
+    assert (stated.status, stated) == (
+        0,
+        quick("locate", "test.ring", "--scheme", "groupcache", *keys),
+    )
 
 
 def test_a_piped_ring_serves_both_sides(cli, quick, write):

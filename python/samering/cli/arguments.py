@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable
 from typing import Any
 
+from samering import _native
 from samering.cli.key_files import KeyFile
 from samering.cli.status import InputError
 
@@ -16,19 +16,6 @@ def positive_integer(text: str) -> int:
     if not text.isdecimal() or int(text) == 0:
         raise argparse.ArgumentTypeError(f"expected a whole number above 0, got {text!r}")
     return int(text)
-
-
-# The core says which scheme takes which, and checks the values.
-_RING_OPTIONS: dict[str, tuple[Callable[[str], object], str, str]] = {
-    "scheme": (str.lower, "NAME", "see `samering schemes`"),
-    "hash": (str, "NAME", "the hash, where the scheme has a choice"),
-    "hash_tag": (str, "XY", "hash only what a key has between these two bytes"),
-    "vnodes": (int, "N", "virtual nodes for each node"),
-    "points_per_hash": (int, "N", "points taken from each digest"),
-    "default_port": (int, "PORT", "a port to cut from names before hashing them"),
-    "probes": (int, "N", "probes for each key"),
-    "slots": (int, "N", "the size of the slot table"),
-}
 
 
 def add_ring(parser: argparse.ArgumentParser, title: str = "overriding the ring file") -> None:
@@ -43,14 +30,22 @@ def add_pool(parser: argparse.ArgumentParser) -> None:
 
 
 def add_ring_options(parser: argparse.ArgumentParser, title: str) -> None:
-    group = parser.add_argument_group(title)
-    for name, (kind, metavar, meaning) in _RING_OPTIONS.items():
-        group.add_argument(f"--{name.replace('_', '-')}", type=kind, metavar=metavar, help=meaning)
+    """The core says which scheme takes which, and checks the values."""
+    group = parser.add_argument_group(title, "`samering schemes` says which scheme takes which.")
+    for option in _native.option_facts():
+        name, is_number = option["name"], option["kind"] == "number"
+        choices = f": {', '.join(option['choices'])}" if option["choices"] else ""
+        group.add_argument(
+            f"--{name.replace('_', '-')}",
+            type=int if is_number else str.lower if name == "scheme" else str,
+            metavar="N" if is_number else "TEXT",
+            help=(option["help"] + choices).replace("%", "%%"),
+        )
 
 
 def ring_options(args: argparse.Namespace) -> Options:
     """The options that were given, as keywords for `samering.load`."""
-    given = {name: getattr(args, name) for name in _RING_OPTIONS}
+    given = {option["name"]: getattr(args, option["name"]) for option in _native.option_facts()}
     return {name: value for name, value in given.items() if value is not None}
 
 

@@ -79,14 +79,19 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _load_both(args: argparse.Namespace) -> tuple[samering.Ring, samering.Ring]:
-    sides = args.new, args.old_scheme, args.new_scheme, args.old_pool, args.new_pool
+    sides = args.new, args.new_scheme, args.new_pool
     if not any(sides) and not what_if.is_asked(args):
         raise InputError("give a second ring, or --add, --remove, --down or --new-scheme")
     options = arguments.ring_options(args)
     before = rings.RingFile(args.old)
     after = before if args.new in (None, args.old) else rings.RingFile(args.new)
-    old = before.load(options, args.old_pool or args.pool, args.old_scheme)
-    new = after.load(options, args.new_pool or args.pool, args.new_scheme)
+    old_pool, new_pool = args.old_pool or args.pool, args.new_pool or args.pool
+    new_pool = new_pool or (None if args.new else old_pool)
+    old = before.load_as(args.old_scheme, options, old_pool, None)
+    is_same = (before, old_pool) == (after, new_pool)
+    # With no second file, the new ring starts as the old one.
+    new_scheme = args.new_scheme or (None if args.new else args.old_scheme)
+    new = after.load_as(new_scheme, options, new_pool, old if is_same else None)
     rings.refuse_unused_pool(args.pool, before, after)
     rings.refuse_unused_pool(args.old_pool, before)
     rings.refuse_unused_pool(args.new_pool, after)

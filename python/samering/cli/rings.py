@@ -14,6 +14,8 @@ from samering.cli import arguments, configs, lines, terminal
 from samering.cli.arguments import Options
 from samering.cli.status import InputError
 
+_OF_EVERY_SCHEME = ("scheme", "hash_tag", "tag_rule")
+
 
 @contextmanager
 def python_warnings_off() -> Iterator[None]:
@@ -34,18 +36,34 @@ class RingFile:
         self._on_disk = os.path.isfile(path)
         self._imports: dict[str | None, configs.Imported | None] = {}
 
-    def load(
-        self, options: Options, pool: str | None = None, scheme: str | None = None
-    ) -> samering.Ring:
-        """Unlike the option of that name, `scheme` leaves out what it cannot take."""
+    def load(self, options: Options, pool: str | None = None) -> samering.Ring:
+        # Whatever loads as a ring file is one.
         with python_warnings_off():
             try:
-                return self._load(options | {"scheme": scheme} if scheme else options, pool)
-            except samering.Error as refusal:
-                if scheme is not None:
-                    with suppress(samering.Error):
-                        return self._converted(self._load(options, pool), scheme)
-                raise refusal from None
+                if not self._on_disk:
+                    return self._from_text(self._content, options, self._about)
+                ring = samering.load(self._path, **options)
+            except samering.Error:
+                imported = self.imported(pool)
+                if imported is None:
+                    raise
+                self._warn(imported.warnings)
+                return self._from_text(imported.text, options, imported.about)
+        self._warn(ring.warnings)
+        return ring
+
+    def load_as(
+        self, scheme: str | None, options: Options, pool: str | None, base: samering.Ring | None
+    ) -> samering.Ring:
+        """Leaves out what `scheme` refuses. `base` is the ring as already loaded, if it was."""
+        if scheme is None:
+            return self.load(options, pool)
+        try:
+            return self.load(options | {"scheme": scheme}, pool)
+        except samering.Error as refusal:
+            with suppress(samering.Error):
+                return self._converted(self.load(options, pool) if base is None else base, scheme)
+            raise refusal from None
 
     def imported(self, pool: str | None) -> configs.Imported | None:
         """None if the content is in none of the proxies' formats."""
@@ -67,20 +85,8 @@ class RingFile:
     def _content(self) -> bytes:
         return lines.read_whole(self._path)
 
-    def _load(self, options: Options, pool: str | None) -> samering.Ring:
-        # Whatever loads as a ring file is one.
-        try:
-            if not self._on_disk:
-                return self._from_text(self._content, options, lambda line: _at(self.name, line))
-            ring = samering.load(self._path, **options)
-        except samering.Error:
-            imported = self.imported(pool)
-            if imported is None:
-                raise
-            self._warn(imported.warnings)
-            return self._from_text(imported.text, options, imported.about)
-        self._warn(ring.warnings)
-        return ring
+    def _about(self, message: str) -> str:
+        return f"{self.name}{',' if message.startswith('line ') else ':'} {message}"
 
     def _from_text(
         self, text: str | bytes, options: Options, placed: Callable[[str], str]
@@ -93,23 +99,20 @@ class RingFile:
         return ring
 
     def _converted(self, ring: samering.Ring, scheme: str) -> samering.Ring:
-        settings, _, nodes = ring.dump().partition("\n\n")
-        lines = settings.splitlines()[1:]
-        kept = [line for line in lines if line.startswith("hash_tag ")]
-        ring = samering.loads("\n".join([*kept, nodes]), scheme=scheme)
-        left_out = ", ".join(line for line in lines if line not in kept)
-        self._warn([f"{self.name}: under {scheme}, left out: {left_out}", *ring.warnings])
-        return ring
+        given: Options = {**ring.options, "scheme": scheme}
+        kept = {name: value for name, value in given.items() if name in _OF_EVERY_SCHEME}
+        with python_warnings_off():
+            converted = samering.Ring(ring, **kept)
+        if left_out := [f"{name} = {given[name]}" for name in given if name not in kept]:
+            self._warn([self._about(f"under {scheme}, left out: {', '.join(left_out)}")])
+        self._warn(map(self._about, converted.warnings))
+        return converted
 
     def _warn(self, warnings: Iterable[str]) -> None:
         for line in warnings:
             if line not in self.warnings:
                 self.warnings.append(line)
                 terminal.warn(line)
-
-
-def _at(name: str, message: str) -> str:
-    return f"{name}{',' if message.startswith('line ') else ':'} {message}"
 
 
 def load(file: RingFile, args: argparse.Namespace) -> samering.Ring:

@@ -9,6 +9,8 @@ import samering
 from samering.cli import rings, terminal
 from samering.cli.status import InputError
 
+_DERIVED = ("weight", "weight_given", "percent")
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("changing the new ring (each may be repeated)")
@@ -30,13 +32,29 @@ def apply(ring: samering.Ring, args: argparse.Namespace) -> samering.Ring:
         if args.remove:
             changed.remove([_present(ring, name, "--remove") for name in args.remove])
         for line in args.add:
-            changed = samering.loads(changed.dump() + line + "\n")
+            changed.add(_node(line, ring))
         for name in args.down:
             changed.mark_down(_present(changed, name, "--down"))
     for warning in changed.warnings:
         if warning not in ring.warnings:
             terminal.warn(warning)
     return changed
+
+
+def _node(line: str, ring: samering.Ring) -> list[dict[str, object]]:
+    """Only the fields that the line gives, so that a node which is there keeps its others."""
+    try:
+        parsed = samering.loads(f"{line}\n", **ring.options)
+    except samering.Error as error:
+        raise InputError(f"--add: {str(error).removeprefix('line 1: ')}") from None
+    if len(parsed) != 1:
+        raise InputError(f'--add: expected one node, as in a ring file, got "{line}"')
+    record = parsed.node(parsed.nodes[0])
+    fields = {name: value for name, value in record.items() if value and name not in _DERIVED}
+    # A record always has a weight. If the line gave none, the node is the same without it.
+    if samering.Ring([fields], **ring.options).dump() != parsed.dump():
+        fields["weight"] = record["weight"]
+    return [fields]
 
 
 def _present(ring: samering.Ring, name: str, flag: str) -> str:

@@ -12,6 +12,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+import samering
 from samering.cli import lines
 from samering.cli.status import InputError
 from samering.cli.terminal import counted, printable
@@ -49,7 +50,7 @@ def read(content: bytes, path: str, wanted: str | None) -> Imported | None:
         pool = pools[name]()
         heading = [f"{module.NAME} {title}", *([f"The key is {pool.key}"] if pool.key else [])]
         ring_file = "".join(f"# {printable(line)}\n" for line in heading) + pool.ring_file()
-    except InputError as error:
+    except (InputError, samering.Error) as error:
         raise InputError(about(str(error))) from None
     warnings = [about(warning) for warning in dict.fromkeys(pool.warnings)]
     return Imported(module.NAME, name, pool.key, ring_file, warnings, about)

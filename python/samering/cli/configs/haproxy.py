@@ -36,6 +36,10 @@ _EXCEPTIONS = {
     "hash-preserve-affinity": "sends keys on while their server is busy",
     "load-server-state-from-file": "can bring other weights and states",
 }
+_FAULTY_RELEASES = (
+    "this ring is wrong for HAProxy 3.0 to 3.2 as released before mid-October 2025 (Debian 13's "
+    "3.0.11 is one), which placed servers otherwise by mistake"
+)
 _SWITCHED_OFF = (["0"], ["none"], ["always"])
 
 # A server's keywords: those that take a value, and those that stand alone.
@@ -167,6 +171,8 @@ def _read_hash_type(pool: Pool, args: list[str]) -> None:
     if args[0] not in _SCHEMES or args[1:2] == ["none"] or args[2:] not in ([], ["avalanche"]):
         raise unmatched(f"`hash-type {' '.join(args)}`")
     pool.settings["scheme"] = _SCHEMES[args[0]]
+    if args[0] == "consistent":
+        pool.warnings.append(_FAULTY_RELEASES)
     if args[1:]:
         pool.settings["hash"] = "-".join(args[1:])
 

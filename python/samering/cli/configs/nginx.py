@@ -88,6 +88,11 @@ def _pool(configuration: Configuration, upstream: Directive) -> Pool:
             raise InputError(f"{error} ({directive.place})") from None
     if pool.settings["scheme"] == "nginx":
         _merge_repeats(pool)
+    elif any(server.down for server in pool.servers):
+        pool.warnings.append(
+            "without `consistent`, nginx hashes a down server's keys again by a rule of its own; "
+            "the ring is right only for the other servers' keys"
+        )
     return pool
 
 

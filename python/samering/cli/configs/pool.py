@@ -5,7 +5,7 @@ from __future__ import annotations
 import ipaddress
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from samering.cli.status import InputError
@@ -18,7 +18,7 @@ class Server:
     weight: int | None = None
     fields: dict[str, str] = field(default_factory=dict)
     down: bool = False
-    alias: str = ""  # the proxy's own name for it, which plays no part in placement
+    alias: str = ""  # the proxy's own name for it
 
 
 @dataclass
@@ -35,20 +35,26 @@ class Pool:
         if not self.servers:
             raise InputError("it has no server that takes keys")
         lines = [f"{name} = {_word(value)}" for name, value in self.settings.items()]
-        shared = max(Counter(server.address for server in self.servers).values()) > 1
-        names = [
-            _name(f"{server.address} {server.alias or number}" if shared else server.address)
-            for number, server in enumerate(self.servers, 1)
-        ]
+        names = list(map(_name, self._names()))
         room = max(map(len, names))
         lines.append("")
         for name, server in zip(names, self.servers):
             words = [name.ljust(room), *([] if server.weight is None else [str(server.weight)])]
             words += [f"{kind}={_word(value)}" for kind, value in server.fields.items()]
             words += ["down"] * server.down
-            words += [f"# {printable(server.alias)}"] if server.alias else []
+            if server.alias not in ("", server.fields.get("label")):
+                words.append(f"# {printable(server.alias)}")
             lines.append("  ".join(words))
         return "\n".join(lines) + "\n"
+
+    def _names(self) -> Iterator[str]:
+        """Addresses, told apart where they repeat as `from_servers` tells them apart."""
+        shared = len({server.address for server in self.servers}) < len(self.servers)
+        uses: Counter[str] = Counter()
+        for server in self.servers:
+            name = f"{server.address} {server.alias}" if shared and server.alias else server.address
+            uses[name] += 1
+            yield name if uses[name] == 1 else f"{name} #{uses[name]}"
 
 
 Pools = dict[str, Callable[[], Pool]]

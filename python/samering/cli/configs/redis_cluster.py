@@ -12,7 +12,6 @@ NAME = "Redis"
 POOL = "cluster"
 SIGN = r"^[^\S\n]*[0-9a-f]{40}[^\S\n]+\S*:[0-9]+\S*[^\S\n]+[a-z]"
 
-_SLOTS = 16384
 _NODE = re.compile(
     r"(?P<id>[0-9a-f]{40})\s+(?P<address>[^@,\s]*:[0-9]+)\S*\s+(?P<flags>\S+)\s+\S+\s+[0-9]+\s+"
     r"[0-9]+\s+[0-9]+\s+(dis)?connected(?P<slots>(\s+([0-9]{1,5}(-[0-9]{1,5})?|\[\S+\]))*)"
@@ -25,7 +24,7 @@ def pools(text: str, _path: str) -> Pools:
 
 def _pool(text: str) -> Pool:
     pool = Pool({"scheme": "redis-cluster"})
-    masters: list[tuple[list[range], Server]] = []
+    masters: list[tuple[int, Server]] = []
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if not line or line.startswith(("#", "vars ")):
             continue
@@ -45,17 +44,9 @@ def _pool(text: str) -> Pool:
         if address.startswith(":"):
             pool.warnings.append(f'the node "{address}" has no known host')
         server = Server(address, fields={"slots": ",".join(slots)}, alias=node["id"])
-        masters.append(([_span(word) for word in slots], server))
+        masters.append((int(slots[0].partition("-")[0]), server))
 
     # Each node lists the others in an order of its own.
-    masters.sort(key=lambda master: master[0][0].start)
+    masters.sort(key=lambda master: master[0])
     pool.servers = [server for _, server in masters]
-    served = {slot for spans, _ in masters for span in spans for slot in span}
-    if masters and len(served) < _SLOTS:
-        pool.warnings.append(f"{_SLOTS - len(served):,} of the {_SLOTS:,} slots have no owner")
     return pool
-
-
-def _span(word: str) -> range:
-    first, _, last = word.partition("-")
-    return range(int(first), int(last or first) + 1)
