@@ -89,6 +89,10 @@ static const char *read_server(const smr_syntax *syntax, samering_text text, boo
         server->warning = "has a blank beside it, which the client hashes, as its label does, and "
                           "which may keep the client from connecting; delete the blank in both";
     }
+    if (syntax->resolves && !smr_holds(server->address, "/") && smr_holds(server->label, "/")) {
+        server->warning = "is read as if reverse DNS had no name for it, since the client would "
+                          "hash that too; write NAME/IP:port, or /IP:port if it has none";
+    }
     /* A shard's name is hashed whole, where the same text as an address might lose its port. */
     if (smr_equal(server->label, server->address) &&
         !(syntax->hashes_shard && server->shard.size)) {
