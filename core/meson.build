@@ -11,6 +11,7 @@ core_sources = files(
   'src/base/writer.c',
   'src/file/dump.c',
   'src/file/file_doubts.c',
+  'src/file/formats.c',
   'src/file/load.c',
   'src/file/lookalikes.c',
   'src/file/parse.c',

@@ -54,7 +54,7 @@ configure_release() {
 # compile_fuzzers NAME [MESON OPTION...]
 compile_fuzzers() {
     configure_sanitized "$1" clang address,undefined -Dc_args=-fsanitize=fuzzer-no-link "${@:2}"
-    compile "$1" fuzz_file fuzz_calls
+    compile "$1" fuzz_file fuzz_servers fuzz_calls
 }
 
 # fuzz NAME TARGET CORPUS [LIBFUZZER OPTION...]: keeps a failing input beside the corpus.
@@ -64,7 +64,9 @@ fuzz() {
     mkdir -p "$corpus"
     if [[ $target == file ]]; then
         cp "$ROOT"/tests/stored/*.ring "$corpus"
-        set -- -dict="$ROOT/tests/fuzz/file.dict" "$@"
+    fi
+    if [[ -f $ROOT/tests/fuzz/$target.dict ]]; then
+        set -- -dict="$ROOT/tests/fuzz/$target.dict" "$@"
     fi
     "$folder/tests/core/fuzz_$target" -max_len=2048 -timeout=30 \
         -artifact_prefix="$corpus-" "$@" "$corpus" >"$log" 2>&1 ||

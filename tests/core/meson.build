@@ -38,7 +38,7 @@ locale = custom_target(
 subjects = [
   'allocation', 'balancer', 'batches', 'binding', 'changes', 'diff', 'dumps', 'errors',
   'failover', 'files', 'fingerprints', 'functions', 'hash_table', 'hashes', 'limits', 'openssl', 'positions',
-  'promises', 'rules', 'settings', 'threads', 'vectors',
+  'promises', 'rules', 'servers', 'settings', 'threads', 'vectors',
 ]
 
 sources = {'print_fingerprints': 'print_fingerprints.c'}

@@ -236,14 +236,14 @@ TEST(a_last_weight_with_no_newline_is_read_whole_and_warned_of_under_ketama)
     check_equal(warning_count(parse(TEXT("a:1\nb:1"))), 0);
 }
 
-TEST(a_doubtful_name_is_kept_and_warned_of_but_not_in_a_dump)
+TEST(a_doubtful_name_is_kept_and_warned_of)
 {
     static const char *const lines[][3] = {
         {"\"c:1 \"", "c:1 ", "blank"},
         {"\"" NBSP "c:1\"", NBSP "c:1", "blank"},
         {"\"c\xe2\x80\x8b:1\"", "c\xe2\x80\x8b:1", "invisible"},
         {"\"c\xf3\xa0\x81\x81:1\"", "c\xf3\xa0\x81\x81:1", "invisible"},
-        {"c:11211:600", "c:11211:600", "host:port:weight"},
+        {"c:11211:600", "c:11211:600", "weight"},
     };
     for (size_t i = 0; i < COUNT(lines); i++) {
         note("line <%s>", lines[i][0]);
@@ -252,9 +252,10 @@ TEST(a_doubtful_name_is_kept_and_warned_of_but_not_in_a_dump)
         check_says(samering_warning(ring, 0), "line 2", lines[i][2]);
         const samering *again = parse(dump_of(ring));
         check_same_ring(again, ring);
-        check_equal(warning_count(again), 0);
+        /* The escape in a dump says that an invisible character is meant. */
+        check_equal(warning_count(again), strcmp(lines[i][2], "invisible") != 0);
     }
-    check_equal(warning_count(parse(TEXT("scheme = dalli\n[::1]\n::1:11211\ncache#1\n"))), 0);
+    check_equal(warning_count(parse(TEXT("scheme = dalli\n::1:11211\ncache#1:1\n"))), 0);
 }
 
 TEST(a_lone_first_word_is_a_name_that_may_be_a_title)
@@ -323,7 +324,7 @@ int main(void)
         CASE(a_setting_twice_a_nul_or_broken_utf16_is_refused),
         CASE(a_ketama_servers_file_loads_as_it_is),
         CASE(a_last_weight_with_no_newline_is_read_whole_and_warned_of_under_ketama),
-        CASE(a_doubtful_name_is_kept_and_warned_of_but_not_in_a_dump),
+        CASE(a_doubtful_name_is_kept_and_warned_of),
         CASE(a_lone_first_word_is_a_name_that_may_be_a_title),
         CASE(options_override_the_files),
         CASE(a_file_with_no_nodes_is_an_empty_ring),

@@ -84,12 +84,12 @@ TEST(a_weight_of_zero_means_what_the_original_makes_of_it)
 {
     EACH_SCHEME(rule) {
         samering_options options = options_for(rule);
-        samering_node nodes[] = {{.name = TEXT("full"), .weight = 1},
-                                 {.name = TEXT("nought"), .given = SAMERING_WEIGHT}};
+        samering_node nodes[] = {{.name = TEXT("f"), .weight = 1},
+                                 {.name = TEXT("z"), .given = SAMERING_WEIGHT}};
         if (rule->zero == NO_WEIGHTS || rule->zero == ZERO_REFUSED) {
             samering *ring = NULL;
             check_refused(samering_new(nodes, 2, &options, &ring, &problem),
-                          "nodes[1] \"nought\": ", "weight", rule->name);
+                          "nodes[1] \"z\": ", "weight", rule->name);
             continue;
         }
         const samering *ring = build(nodes, 2, &options);
@@ -97,7 +97,7 @@ TEST(a_weight_of_zero_means_what_the_original_makes_of_it)
         check_near(samering_total_weight(ring), rule->zero == ZERO_IS_ONE ? 2 : 1, 0);
         check_equal(warning_count(ring), rule->zero == ZERO_IS_ONE);
         if (rule->zero == ZERO_IS_ONE) {
-            check_says(samering_warning(ring, 0), "\"nought\"", "0", "1");
+            check_says(samering_warning(ring, 0), "\"z\"", "0", "1");
             nodes[1].weight = 1;
             check_string(fingerprint_of(ring), fingerprint_of(build(nodes, 2, &options)));
         } else {
@@ -109,11 +109,11 @@ TEST(a_weight_of_zero_means_what_the_original_makes_of_it)
 TEST(a_node_whose_weight_earns_no_point_stays_and_is_warned_of)
 {
     static const char *const files[] = {
-        "ketama\nbig 100000\ntiny 1",           "hash_ring\nbig 100\ntiny 0.001",
-        "node-hashring\nbig 100000\ntiny 1",    "set-consistenthash\nbig 1\ntiny 0.009",
-        "libmemcached\nbig 100000\ntiny 1",     "libmemcached-unweighted\nbig 100000\ntiny 1",
-        "twemproxy\nbig 100000\ntiny 1",        "spymemcached\nbig 100000\ntiny 1",
-        "uhashring-ketama\nbig 100000\ntiny 1", "dalli\nbig 100000\ntiny 1"};
+        "ketama\nb 100000\nt 1",           "hash_ring\nb 100\nt 0.001",
+        "node-hashring\nb 100000\nt 1",    "set-consistenthash\nb 1\nt 0.009",
+        "libmemcached\nb 100000\nt 1",     "libmemcached-unweighted\nb 100000\nt 1",
+        "twemproxy\nb 100000\nt 1",        "spymemcached\nb 100000\nt 1",
+        "uhashring-ketama\nb 100000\nt 1", "dalli\nb 100000\nt 1"};
     for (size_t i = 0; i < COUNT(files); i++) {
         note("%s", files[i]);
         const samering *ring = parse(format("scheme = %s\n", files[i]));
@@ -121,10 +121,10 @@ TEST(a_node_whose_weight_earns_no_point_stays_and_is_warned_of)
         check_equal(ranges_of(ring, 1).count, 0);
         check_equal(replicas_of(ring, TEXT("key"), 2, false).count, 1);
         check_equal(warning_count(ring), 1);
-        check_says(samering_warning(ring, 0), "\"tiny\"", "no points");
-        check_equal(warning_count(marked_down(ring, TEXT("big"))), 1);
-        check_equal(warning_count(removed(ring, TEXT("tiny"))), 0);
-        samering_node equal = {TEXT("tiny"), .weight = samering_weight(ring, 0)};
+        check_says(samering_warning(ring, 0), "\"t\"", "no points");
+        check_equal(warning_count(marked_down(ring, TEXT("b"))), 1);
+        check_equal(warning_count(removed(ring, TEXT("t"))), 0);
+        samering_node equal = {TEXT("t"), .weight = samering_weight(ring, 0)};
         check_equal(warning_count(added(ring, &equal, 1)), 0);
     }
 }

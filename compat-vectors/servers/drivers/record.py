@@ -160,9 +160,10 @@ def nginx(case: Case) -> None:
 def haproxy(case: Case) -> None:
     host, port = loopback.LOCALHOST, loopback.free_port()
     lines = ["listen ring", f"bind {host}:{port}", "mode http", "balance url_param key"]
-    config = "\n".join([*lines, "hash-type consistent", case.servers, ""])
+    kind = "consistent" if case.scheme == "haproxy" else "map-based"
+    config = "\n".join([*lines, f"hash-type {kind}", case.servers, ""])
     program = str(INSTALLED / "haproxy/usr/sbin/haproxy")
-    with loopback.running(program, ["-db", "-f", "config"], host, port, config) as proxy:
+    with loopback.program(program, ["-db", "-f", "config"], port, config) as proxy:
         request_each(proxy, "GET /?key={} HTTP/1.0\r\n\r\n")
 
 

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/bytes.h"
+#include "base/secret.h"
 #include "base/writer.h"
 
 enum { LONGEST_QUOTE = 200, LONGEST_WORD = 40 };
@@ -40,7 +41,10 @@ smr_phrase smr_quote(samering_text text)
 {
     smr_phrase phrase;
     smr_writer writer = {phrase.text, LONGEST_QUOTE, 0};
-    smr_write_quoted(&writer, (samering_text){text.data, smr_min(text.size, LONGEST_QUOTE + 4)});
+    char start[LONGEST_QUOTE + 4];
+    smr_writer shown = {start, sizeof start, 0};
+    smr_write_public(&shown, text, "***");
+    smr_write_quoted(&writer, (samering_text){start, smr_min(shown.size, sizeof start)});
     smr_end_string(&writer);
     return phrase;
 }

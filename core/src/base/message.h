@@ -60,7 +60,7 @@ void smr_report(samering_error *error, samering_status status, smr_subject subje
 #define smr_invalid_on(error, ...) smr_fail_on(error, SAMERING_INVALID, __VA_ARGS__)
 #define smr_no_memory(error) smr_fail(error, SAMERING_NO_MEMORY, "out of memory")
 
-/* Safe to print, and cut short if long. */
+/* Safe to print: with no URL's password, and cut short if long. */
 smr_phrase smr_quote(samering_text text);
 
 /* Gives the names in a list: NULL past the last, and "" for one that is not on offer. */

@@ -4,7 +4,7 @@
 
 static bool names_a_secret(samering_text parameters)
 {
-    return smr_holds(parameters, "pass") || smr_holds(parameters, "auth");
+    return smr_contains(parameters, "pass") || smr_contains(parameters, "auth");
 }
 
 void smr_write_public(smr_writer *writer, samering_text text, const char *mask)
@@ -12,7 +12,7 @@ void smr_write_public(smr_writer *writer, samering_text text, const char *mask)
     size_t at_sign = smr_find_last(text, '@');
     samering_text before = smr_head(text, at_sign);
     /* Neither `cache@host` nor Redis Cluster's `host:6379@16379` holds a password. */
-    bool credentials = at_sign < text.size && smr_holds(before, ":") &&
+    bool credentials = at_sign < text.size && smr_contains(before, ":") &&
                        !smr_is_digits(smr_from(text, at_sign + 1));
     size_t query = smr_find_any(text, "?");
     bool secret_query = names_a_secret(smr_from(text, query));
@@ -34,5 +34,5 @@ void smr_write_public(smr_writer *writer, samering_text text, const char *mask)
 
 bool smr_may_hold_secret(samering_text text)
 {
-    return smr_holds(text, "@") || names_a_secret(text);
+    return smr_contains(text, "@") || names_a_secret(text);
 }

@@ -55,12 +55,12 @@ static inline size_t smr_find_text(samering_text text, const char *part)
     return at;
 }
 
-static inline bool smr_holds(samering_text text, const char *part)
+static inline bool smr_contains(samering_text text, const char *part)
 {
     return smr_find_text(text, part) < text.size;
 }
 
-static inline bool smr_holds_any(samering_text text, const char *bytes)
+static inline bool smr_contains_any(samering_text text, const char *bytes)
 {
     return smr_find_any(text, bytes) < text.size;
 }

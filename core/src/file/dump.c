@@ -49,8 +49,7 @@ static void write_node(smr_writer *writer, const smr_node *node, bool first)
 {
     samering_text name = node->plain.name;
     bool like_a_title = first && !(node->given & SAMERING_WEIGHT) && !smr_has_port(name);
-    write_word(writer, name,
-               like_a_title || smr_other_reading(name) || smr_has_port_and_weight(name));
+    write_word(writer, name, like_a_title || smr_other_reading(name));
     for (const smr_field *field = smr_node_fields; field->name; field++) {
         if (node->given & field->bit & ~(unsigned)SAMERING_DOWN) {
             smr_write_string(writer, " ");

@@ -1,5 +1,6 @@
 #include "file/file_doubts.h"
 
+#include "base/number.h"
 #include "file/lookalikes.h"
 #include "file/read.h"
 
@@ -32,9 +33,41 @@ static bool looks_like_title(const smr_listing *listing, const smr_draft *draft)
     return listing->first_is_lone_word && draft->count > 1;
 }
 
+/* A node whose weight was probably meant as its port, or NULL. memcached's and Redis's own give
+ * themselves away. Other ports lie close together, where weights would be round or far apart. */
+static const smr_node *weight_like_port(const smr_draft *draft)
+{
+    enum { HTTP = 80, HTTPS = 443, REDIS = 6379, MEMCACHED = 11211, FIRST_FREE = 1024 };
+    bool all_ports = draft->count > 1;
+    bool all_round = true;
+    for (const smr_node *node = draft->nodes; node < draft->nodes + draft->count; node++) {
+        double weight = node->plain.weight;
+        bool fits = !smr_has_port(node->plain.name) && weight >= 1 && weight <= UINT16_MAX &&
+                    smr_is_whole(weight);
+        int port = fits ? (int)weight : 0;
+        if (port == REDIS || port == MEMCACHED) {
+            return node;
+        }
+        double gap = weight - draft->nodes->plain.weight;
+        all_ports &= (port > FIRST_FREE || port == HTTP || port == HTTPS) && gap * gap <= 100 * 100;
+        all_round &= port % 100 == 0 || port % 256 == 0;
+    }
+    return all_ports && !all_round ? draft->nodes : NULL;
+}
+
 samering_status smr_doubt_file(const smr_listing *listing, const smr_scheme *scheme,
                                smr_draft *draft, samering_error *error)
 {
+    if (listing->other_format) {
+        return smr_warn(&draft->warnings, error,
+                        "%seach line is read as a node, but this looks like %s",
+                        smr_place_in_file(listing->path, 0).text, listing->other_format);
+    }
+    /* The pickle of an empty ring is a text with settings alone, and is no mistake. */
+    if (draft->count == 0 && (listing->path || !listing->has_settings)) {
+        return smr_warn(&draft->warnings, error, "%sthe file lists no node, so the ring is empty",
+                        smr_place_in_file(listing->path, 0).text);
+    }
     if (looks_like_title(listing, draft)) {
         SMR_TRY(smr_warn(&draft->warnings, error,
                          "%s%s is read as a node, but has no weight or port as the others do; "
@@ -44,15 +77,17 @@ samering_status smr_doubt_file(const smr_listing *listing, const smr_scheme *sch
     }
     if (listing->hidden_text_line) {
         SMR_TRY(smr_warn(&draft->warnings, error,
-                         "%sthe quoted name starts or ends with a blank, or holds an invisible "
+                         "%sthe quoted name holds an invisible "
                          "character, and that is hashed; delete it, or write it as an escape",
                          smr_place_in_file(listing->path, listing->hidden_text_line).text));
     }
-    if (listing->weight_in_name_line && scheme->weight_after_port) {
+    const smr_node *port = listing->has_bare_weight ? weight_like_port(draft) : NULL;
+    if (port) {
         SMR_TRY(smr_warn(&draft->warnings, error,
-                         "%shost:port:weight is read as one name; put a space before the weight, "
-                         "or the name in double quotes",
-                         smr_place_in_file(listing->path, listing->weight_in_name_line).text));
+                         "%s%.0f is read as a weight, but looks like a port; write host:port, or "
+                         "weight=%.0f if it is one",
+                         smr_place_in_file(listing->path, port->line).text, port->plain.weight,
+                         port->plain.weight));
     }
     if (listing->ends_in_weight && scheme->drops_last_digit) {
         SMR_TRY(

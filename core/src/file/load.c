@@ -1,15 +1,21 @@
 #include "file/load.h"
 
 #include "file/file_doubts.h"
+#include "file/formats.h"
 
-static samering_status report_at(const char *path, size_t line, const samering_error *fault,
-                                 samering_error *error)
+static samering_status report_at(const smr_listing *listing, size_t line,
+                                 const samering_error *fault, samering_error *error)
 {
+    /* Advice on mending one line would only help such a file to load, and be misread. */
+    if (listing->other_format && fault->status == SAMERING_INVALID && line) {
+        return smr_invalid(error, "%sthis looks like %s",
+                           smr_place_in_file(listing->path, line).text, listing->other_format);
+    }
     /* The line takes the place of the index in `nodes[2] "name": ...`. */
     bool indexed = strncmp(fault->message, "nodes[", strlen("nodes[")) == 0;
     const char *after_index = indexed ? strchr(fault->message, ']') : NULL;
     smr_report(error, fault->status, smr_about_option(fault->option), "%s%s%s",
-               smr_place_in_file(path, line).text, after_index ? "node" : "",
+               smr_place_in_file(listing->path, line).text, after_index ? "node" : "",
                after_index ? after_index + 1 : fault->message);
     return fault->status;
 }
@@ -21,7 +27,7 @@ samering_status smr_locate_fault(const smr_listing *listing, const smr_draft *dr
     size_t line = of_node         ? draft->nodes[fault->node].line
                   : fault->option ? listing->option_lines[smr_log2(fault->option)]
                                   : 0;
-    return report_at(listing->path, line, fault, error);
+    return report_at(listing, line, fault, error);
 }
 
 samering_status smr_read_listing(samering_text file, const smr_options *overrides,
@@ -32,11 +38,12 @@ samering_status smr_read_listing(samering_text file, const smr_options *override
     samering_error fault;
     samering_status status = smr_transcode(file, &platform->allocator, &scanner, &fault);
     if (status == SAMERING_OK) {
+        listing->other_format = smr_other_format((samering_text){scanner.text, scanner.size});
         status = smr_parse(&scanner, listing, draft, &fault);
     }
     smr_release(&platform->allocator, scanner.text);
     if (status != SAMERING_OK) {
-        return report_at(listing->path, scanner.line, &fault, error);
+        return report_at(listing, scanner.line, &fault, error);
     }
     smr_override_options(&listing->options, overrides);
     for (size_t bit = 0; bit < SMR_COUNT(listing->option_lines); bit++) {

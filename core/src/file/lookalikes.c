@@ -48,23 +48,8 @@ const char *smr_other_reading(samering_text name)
     return NULL;
 }
 
-/* The length of the name without a final colon and digits; 0 if it has none. */
-static size_t before_number(samering_text name)
-{
-    size_t end = name.size;
-    while (end > 0 && smr_is_digit(name.data[end - 1])) {
-        end--;
-    }
-    return end > 0 && end < name.size && name.data[end - 1] == ':' ? end - 1 : 0;
-}
-
 bool smr_has_port(samering_text name)
 {
-    return before_number(name) > 0;
-}
-
-bool smr_has_port_and_weight(samering_text name)
-{
-    size_t host = before_number((samering_text){name.data, before_number(name)});
-    return host > 0 && !memchr(name.data, ':', host);
+    samering_text port;
+    return smr_host_of(name, &port).size > 0 && port.size > 0;
 }

@@ -12,7 +12,4 @@ const char *smr_other_reading(samering_text name);
 
 bool smr_has_port(samering_text name);
 
-/* As Dalli and twemproxy list a server. */
-bool smr_has_port_and_weight(samering_text name);
-
 #endif

@@ -70,6 +70,7 @@ static samering_status parse_setting(smr_scanner *scanner, smr_word name, smr_li
                            error));
     SMR_TRY(read_value(scanner, option, &value, error));
     SMR_TRY(smr_store_option(&listing->options, option, value, error));
+    listing->has_settings = true;
     listing->option_lines[smr_log2(option->bit)] = scanner->line;
     if (smr_more_words(scanner)) {
         return smr_invalid(error,
@@ -106,6 +107,12 @@ static samering_status parse_weight_or_mark(smr_scanner *scanner, smr_word word,
         return SAMERING_OK;
     }
     smr_value value = smr_number_value(0);
+    if (smr_has_port(text_of(word))) {
+        return smr_invalid_on(error, smr_about_node(index, node->plain.name),
+                              "%s looks like another server; write one a line, or give the list "
+                              "to from_servers",
+                              smr_quote(text_of(word)).text);
+    }
     if (!smr_parse_number(text_of(word), &value.number)) {
         return smr_invalid_on(error, smr_about_node(index, node->plain.name),
                               "%s is no weight, field=value or down; start a title or header line "
@@ -118,6 +125,7 @@ static samering_status parse_weight_or_mark(smr_scanner *scanner, smr_word word,
                               smr_quote(text_of(word)).text);
     }
     SMR_TRY(check_marks(scanner, "weight", word, error));
+    listing->has_bare_weight = true;
     listing->ends_in_weight = scanner->at == scanner->size && !word.quoted;
     return set_field(scanner, smr_text("weight"), value, draft, error);
 }
@@ -133,9 +141,6 @@ static samering_status parse_node(smr_scanner *scanner, smr_word name, smr_listi
     }
     if (!listing->hidden_text_line && name.hides_text) {
         listing->hidden_text_line = scanner->line;
-    }
-    if (!listing->weight_in_name_line && !name.quoted && smr_has_port_and_weight(text_of(name))) {
-        listing->weight_in_name_line = scanner->line;
     }
     smr_node node = {.plain.name = text_of(name), .line = (uint32_t)scanner->line};
     SMR_TRY(smr_draft_node(draft, node, error));

@@ -9,9 +9,11 @@
 typedef struct smr_listing {
     const char *path; /* may be NULL */
     smr_options options;
-    size_t option_lines[32];    /* by the number of the option's bit */
-    size_t hidden_text_line;    /* of the first name that hides text, or 0 */
-    size_t weight_in_name_line; /* of the first bare host:port:weight, or 0 */
+    size_t option_lines[32];  /* by the number of the option's bit */
+    size_t hidden_text_line;  /* of the first name that hides text, or 0 */
+    bool has_bare_weight;     /* with no `weight=` before it */
+    const char *other_format; /* what else the file looks like, or NULL */
+    bool has_settings;
     bool first_is_lone_word;
     bool ends_in_weight; /* with no newline after it */
 } smr_listing;

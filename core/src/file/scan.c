@@ -146,9 +146,7 @@ static samering_status scan_quoted(smr_scanner *scanner, smr_word *word, samerin
         }
         SMR_TRY(check_character(code, size, true, error));
         scanner->at += size;
-        bool at_an_end =
-            word->size == 0 || (scanner->at < scanner->size && scanner->text[scanner->at] == '"');
-        word->hides_text |= smr_is_blank(code) ? at_an_end : smr_is_invisible(code);
+        word->hides_text |= smr_is_invisible(code) && !smr_is_blank(code);
         if (code == '\\') {
             SMR_TRY(unescape(scanner, word, error));
         } else {

@@ -18,7 +18,7 @@ typedef struct smr_word {
     char *data;
     size_t size;
     bool quoted;
-    bool hides_text; /* quoted, with an invisible character or a blank end that is no escape */
+    bool hides_text; /* quoted, with an invisible character that is no escape */
 } smr_word;
 
 samering_status smr_check_file_size(size_t size, samering_error *error);

@@ -160,8 +160,9 @@ samering_status smr_change_build(smr_change *change, const samering *base, samer
     const samering_text *texts = change->texts;
     switch (change->action) {
     case SMR_NEW:
-    case SMR_FROM_SERVERS:
         return build_afresh(change, out, error);
+    case SMR_FROM_SERVERS:
+        return smr_build_servers(&change->settings, &change->draft, out, error);
     case SMR_ADD:
         return smr_add(base, &change->draft, out, error);
     case SMR_REPLACE:

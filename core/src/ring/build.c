@@ -1,4 +1,6 @@
 /* Making a ring, sharing it and freeing it. */
+#include <stdio.h>
+
 #include "place/measure.h"
 #include "ring/ring.h"
 
@@ -140,6 +142,28 @@ static samering_status link_zones(samering *ring, samering_error *error)
     return SAMERING_OK;
 }
 
+/* Names tend to share a fault, so each reason is given once, with the first name that has it. */
+static samering_status warn_of_names(samering *ring, samering_error *error)
+{
+    unsigned reported = 0;
+    for (const smr_node *node = ring->nodes; node < ring->nodes + ring->layout.count; node++) {
+        smr_doubt doubt = node->plain.label.size
+                              ? SMR_NO_DOUBT
+                              : smr_doubt_name(ring->settings.scheme->syntax, node->plain.name);
+        if (doubt != SMR_NO_DOUBT && !(reported >> doubt & 1)) {
+            reported |= 1U << doubt;
+            char line[32] = "";
+            snprintf(line, node->line ? sizeof line : 0, "line %u: ", (unsigned)node->line);
+            SMR_TRY(
+                smr_warn(&ring->layout.warnings, error,
+                         "%sthe name %s %s; from_servers reads servers as a client spells them, "
+                         "and a label says that a name is meant",
+                         line, smr_quote(node->plain.name).text, smr_doubt_reasons[doubt]));
+        }
+    }
+    return SAMERING_OK;
+}
+
 static samering_status fill(samering *ring, const smr_node *nodes, size_t count,
                             const samering *earlier, samering_error *error)
 {
@@ -159,6 +183,7 @@ static samering_status fill(samering *ring, const smr_node *nodes, size_t count,
     }
     SMR_TRY(smr_check_node_count(layout->count, error));
     SMR_TRY(link_zones(ring, error));
+    SMR_TRY(warn_of_names(ring, error));
     if (ring->settings.scheme->adapt) {
         ring->settings.scheme->adapt(layout);
     }

@@ -192,6 +192,15 @@ static samering_status check_node(smr_draft *draft, const smr_scheme *scheme, si
     return SAMERING_OK;
 }
 
+samering_status smr_check_each_node(smr_draft *draft, const smr_scheme *scheme,
+                                    samering_error *error)
+{
+    for (size_t i = 0; i < draft->count; i++) {
+        SMR_TRY(check_node(draft, scheme, i, error));
+    }
+    return SAMERING_OK;
+}
+
 samering_status smr_check_draft(smr_draft *draft, const smr_settings *settings,
                                 samering_error *error)
 {

@@ -24,6 +24,9 @@ samering_status smr_draft_node(smr_draft *draft, smr_node node, samering_error *
 samering_status smr_draft_field(smr_draft *draft, size_t index, const smr_field *field,
                                 smr_value value, samering_error *error);
 
+samering_status smr_check_each_node(smr_draft *draft, const smr_scheme *scheme,
+                                    samering_error *error);
+
 /* Checks the nodes against a scheme, each alone and for a name that stands twice. */
 samering_status smr_check_draft(smr_draft *draft, const smr_settings *settings,
                                 samering_error *error);

@@ -1,8 +1,18 @@
 /* Names that are hashed as given, but were probably meant as a client's server setting. */
-#include "base/number.h"
 #include "base/slice.h"
 #include "base/utf8.h"
 #include "scheme/entry.h"
+
+const char *const smr_doubt_reasons[] = {
+    [SMR_DOUBT_PADDED] = "starts or ends with a blank, which is hashed",
+    [SMR_DOUBT_LIST] = "looks like a list of servers, but is one node",
+    [SMR_DOUBT_PARAMETERS] = "has a URL's parameters, which are hashed with it",
+    [SMR_DOUBT_SETTING] = "holds a weight or another setting",
+    [SMR_DOUBT_NO_PORT] = "has no port, which this scheme's client would add",
+    [SMR_DOUBT_UNRESOLVED] =
+        "lacks the IP address that this scheme's client hashes, as in cache1/192.0.2.1:11211",
+    [SMR_DOUBT_OTHER_TEXT] = "is not the text that this scheme's client hashes for that server",
+};
 
 /* Letters, digits and the marks of host:port, which is all that most names hold. */
 static bool is_simple(samering_text name)
@@ -46,9 +56,9 @@ static bool is_list(samering_text name)
     for (samering_text rest = name; rest.size;) {
         addresses += is_address(smr_take(&rest, ",;" SMR_BLANKS));
     }
-    bool single_words = smr_holds(name, ",");
+    bool single_words = smr_contains(name, ",");
     for (samering_text rest = name; single_words && rest.size;) {
-        single_words = !smr_holds_any(smr_trim(smr_take(&rest, ",")), "(=" SMR_BLANKS);
+        single_words = !smr_contains_any(smr_trim(smr_take(&rest, ",")), "(=" SMR_BLANKS);
     }
     return addresses >= 2 || single_words;
 }
@@ -73,49 +83,49 @@ static bool is_for_client(const smr_syntax *syntax, const smr_entry *entry)
     return syntax->takes_any_name ? is_address(entry->written) : entry->written.size > 1;
 }
 
-static const char *doubt_entry(const smr_syntax *syntax, samering_text name, const smr_entry *entry)
+static smr_doubt doubt_entry(const smr_syntax *syntax, samering_text name, const smr_entry *entry)
 {
     const smr_server *server = &entry->server;
     if (server->has_weight || server->warning || server->down || server->shard.size) {
-        return is_address(entry->written) ? "holds a weight or another setting" : NULL;
+        return is_address(entry->written) ? SMR_DOUBT_SETTING : SMR_NO_DOUBT;
     }
     char buffer[SAMERING_MAX_NAME];
     smr_writer writer = {buffer, sizeof buffer, 0};
     smr_write_hashed(&writer, syntax, entry);
     samering_text hashed = {buffer, smr_min(writer.size, sizeof buffer)};
     if (hashed.size == 0 || smr_equal(hashed, name) || !is_for_client(syntax, entry)) {
-        return NULL;
+        return SMR_NO_DOUBT;
     }
     if (!smr_equal(entry->host, name) || !smr_starts_with(hashed, name)) {
-        return "is not the text that this scheme's client hashes for that server";
+        return SMR_DOUBT_OTHER_TEXT;
     }
-    return syntax->cuts_default_port ? NULL : "has no port, which this scheme's client would add";
+    return syntax->cuts_default_port ? SMR_NO_DOUBT : SMR_DOUBT_NO_PORT;
 }
 
-const char *smr_doubt_name(const smr_syntax *syntax, samering_text name)
+smr_doubt smr_doubt_name(const smr_syntax *syntax, samering_text name)
 {
     syntax = syntax ? syntax : &smr_plain_syntax;
     if (is_simple(name)) {
-        if (syntax->opaque || name.size == 0) {
-            return NULL;
+        if (syntax->opaque) {
+            return SMR_NO_DOUBT;
         }
     } else if (is_padded(name)) {
-        return "starts or ends with a blank, which is hashed";
+        return SMR_DOUBT_PADDED;
     } else if (is_list(name)) {
-        return "looks like a list of servers, but is one node";
+        return SMR_DOUBT_LIST;
     }
     /* A client hashes an IPv6 host without its brackets, and then the colons tell nothing. */
-    bool bare_ipv6 = smr_holds(name, "::") && !smr_holds(name, "[");
+    bool bare_ipv6 = smr_contains(name, "::") && !smr_contains(name, "[");
     smr_entry entry;
     const char *fault = bare_ipv6 ? "" : smr_parse_entry(syntax, name, &entry);
-    if (fault == smr_unresolved && is_address(name) && !smr_holds(name, "/")) {
-        return "lacks the IP address that this scheme's client hashes, as in "
-               "cache1/192.0.2.1:11211";
+    if (fault == smr_unresolved && is_address(name) && !smr_contains(name, "/")) {
+        return SMR_DOUBT_UNRESOLVED;
     }
-    const char *doubt = fault ? NULL : doubt_entry(syntax, name, &entry);
+    smr_doubt doubt = fault ? SMR_NO_DOUBT : doubt_entry(syntax, name, &entry);
     bool hashes_parameters = !fault && syntax->query && syntax->hashed.host;
-    if (!doubt && !hashes_parameters && smr_holds(smr_from(name, smr_find_any(name, "?")), "=")) {
-        return "has a URL's parameters, which are hashed with it";
+    if (!doubt && !hashes_parameters &&
+        smr_contains(smr_from(name, smr_find_any(name, "?")), "=")) {
+        return SMR_DOUBT_PARAMETERS;
     }
     return doubt;
 }

@@ -57,11 +57,18 @@ static const char *apply(smr_meaning meaning, samering_text value, smr_entry *en
     case SMR_MEANS_DOWN:
         server->down = true;
         break;
-    case SMR_MEANS_BACKUP:
-    case SMR_MEANS_BACKUP_PLACE:
+    case SMR_MEANS_DOWN_REHASHED:
         server->down = true;
-        server->left_out = meaning == SMR_MEANS_BACKUP;
-        server->warning = "is a backup, and gets no keys, as while any other server is up";
+        server->warning = "is down, and its keys may go to other servers than the proxy picks; "
+                          "all other keys agree";
+        break;
+    case SMR_MEANS_BACKUP:
+        server->down = true;
+        server->warning = "is a backup, so it is marked down, as while any other server is up";
+        break;
+    case SMR_MEANS_ABSENT:
+        server->left_out = true;
+        server->warning = "is a backup or disabled, and gets no keys, so it is left out";
         break;
     }
     return NULL;
@@ -81,7 +88,8 @@ static const char *read_parameters(const smr_parameter *known, samering_text res
             value = smr_take_word(&rest, separators);
         }
         /* An escape could spell any name. */
-        fault = apply(smr_holds(name, "%") ? SMR_MEANS_REFUSED : parameter->meaning, value, entry);
+        fault =
+            apply(smr_contains(name, "%") ? SMR_MEANS_REFUSED : parameter->meaning, value, entry);
         entry->culprit = smr_text(fault && parameter->name ? parameter->name : "");
     }
     return fault;
@@ -94,7 +102,7 @@ static const char *read_numbers(const smr_syntax *syntax, samering_text rest, sm
     if (socket && !syntax->socket_has_port) {
         return apply(syntax->after_port, rest, entry);
     }
-    bool more = smr_holds(rest, ":");
+    bool more = smr_contains(rest, ":");
     double port;
     entry->port = smr_take(&rest, ":");
     if (!read_whole(entry->port, socket ? 0 : 1, UINT16_MAX, &port)) {
@@ -107,7 +115,7 @@ static const char *read_socket(const smr_syntax *syntax, samering_text text, smr
 {
     bool has_numbers = syntax->socket_has_port || syntax->after_port != SMR_MEANS_REFUSED;
     entry->path = smr_head(text, has_numbers ? smr_find_any(text, ":") : text.size);
-    if (entry->path.size == 0 || (smr_holds(entry->prefix, "//") && text.data[0] != '/')) {
+    if (entry->path.size == 0 || (smr_contains(entry->prefix, "//") && text.data[0] != '/')) {
         return "must have its socket's whole path, as unix:///run/cache.sock";
     }
     return entry->path.size < text.size
@@ -122,7 +130,7 @@ static size_t host_size(const smr_syntax *syntax, samering_text text)
     }
     size_t first = smr_find_any(text, ":");
     if (!syntax->bare_ipv6 ||
-        !(smr_holds(text, "::") || text.size - first > sizeof ":65535:65535")) {
+        !(smr_contains(text, "::") || text.size - first > sizeof ":65535:65535")) {
         return first;
     }
     size_t last = smr_find_last(text, ':');
@@ -156,8 +164,8 @@ static const char *read_host(const smr_syntax *syntax, samering_text text, smr_e
     if (syntax->resolves && slash < host.size) {
         host = smr_from(host, slash + 1);
     }
-    if (host.size == 0 || smr_holds_any(entry->host, "@#=&,;{}") || smr_holds_any(host, "/[]") ||
-        (rest.size && rest.data[0] != ':')) {
+    if (host.size == 0 || smr_contains_any(entry->host, "@#=&,;{}") ||
+        smr_contains_any(host, "/[]") || (rest.size && rest.data[0] != ':')) {
         return "is not a host and a port as this scheme's client spells them";
     }
     const char *fault = rest.size ? read_numbers(syntax, smr_from(rest, 1), entry) : NULL;
@@ -174,9 +182,9 @@ static const char *read_address(const smr_syntax *syntax, samering_text text, sm
     text = smr_from(text, entry->prefix.size);
     samering_text query = smr_from(text, smr_find_any(text, "?"));
     text.size -= query.size;
-    bool url = smr_holds(entry->prefix, "//");
+    bool url = smr_contains(entry->prefix, "//");
     const char *fault = NULL;
-    if (entry->prefix.size == 0 && smr_holds(text, "://")) {
+    if (entry->prefix.size == 0 && smr_contains(text, "://")) {
         return "is a kind of URL that this scheme's client does not take; is the scheme right?";
     }
     if (smr_starts_with(entry->prefix, smr_text("unix")) ||
@@ -194,7 +202,7 @@ static const char *read_address(const smr_syntax *syntax, samering_text text, sm
         return fault;
     }
     /* With no prefix, a client that knows no URLs just stops reading at the port's end. */
-    bool skipped = entry->port.size && !smr_holds(query, ":");
+    bool skipped = entry->port.size && !smr_contains(query, ":");
     return syntax->query && (entry->prefix.size || skipped)
                ? read_parameters(syntax->query, smr_from(query, 1), "&", entry)
                : apply(SMR_MEANS_REFUSED, query, entry);
@@ -214,7 +222,7 @@ const char *smr_parse_entry(const smr_syntax *syntax, samering_text text, smr_en
                "configuration";
     }
     entry->written = word;
-    if (word.size == 0 || smr_holds_any(word, "\"'")) {
+    if (word.size == 0 || smr_contains_any(word, "\"'")) {
         return "must have an address, with no quote marks";
     }
     const char *fault = syntax->opaque ? NULL : read_address(syntax, word, entry);
@@ -225,7 +233,7 @@ const char *smr_parse_entry(const smr_syntax *syntax, samering_text text, smr_en
     if (syntax->words) {
         return read_parameters(syntax->words, text, SMR_BLANKS, entry);
     }
-    if (syntax->after_blank == SMR_MEANS_REFUSED || smr_holds_any(text, SMR_BLANKS "\"'")) {
+    if (syntax->after_blank == SMR_MEANS_REFUSED || smr_contains_any(text, SMR_BLANKS "\"'")) {
         return "has more after a blank than this scheme's client takes; is a separator missing?";
     }
     return apply(syntax->after_blank, text, entry);
@@ -286,7 +294,7 @@ static void spell(smr_writer *writer, const smr_spelling *spelling, bool keeps_b
             continue;
         }
         smr_write_string(writer,
-                         smr_is(name, "resolved") && !smr_holds(entry->host, "/") ? "/" : "");
+                         smr_is(name, "resolved") && !smr_contains(entry->host, "/") ? "/" : "");
         samering_text part = part_named(name, syntax, entry);
         smr_write(writer,
                   keeps_blanks && !smr_is(name, "port") ? with_blanks(part, entry->padded) : part);

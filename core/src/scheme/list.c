@@ -85,11 +85,12 @@ static const char *read_server(const smr_syntax *syntax, samering_text text, boo
     }
     server->address = (samering_text){out->address, address.size};
     server->label = (samering_text){out->label, label.size};
-    if (smr_holds_any(server->label, SMR_BLANKS)) {
+    if (smr_contains_any(server->label, SMR_BLANKS)) {
         server->warning = "has a blank beside it, which the client hashes, as its label does, and "
                           "which may keep the client from connecting; delete the blank in both";
     }
-    if (syntax->resolves && !smr_holds(server->address, "/") && smr_holds(server->label, "/")) {
+    if (syntax->resolves && !smr_contains(server->address, "/") &&
+        smr_contains(server->label, "/")) {
         server->warning = "is read as if reverse DNS had no name for it, since the client would "
                           "hash that too; write NAME/IP:port, or /IP:port if it has none";
     }

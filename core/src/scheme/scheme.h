@@ -109,8 +109,7 @@ typedef struct smr_scheme {
     bool forgets_swaps;
     bool minds_given_weights; /* a weight of 1 differs from none */
     bool allows_equal_texts;
-    bool drops_last_digit;  /* of a server file that has no final newline */
-    bool weight_after_port; /* its client lists a server as host:port:weight */
+    bool drops_last_digit; /* of a server file that has no final newline */
 } smr_scheme;
 
 /* NULL past the last. */

@@ -162,7 +162,7 @@ static const smr_scheme schemes[] = {
          KETAMA(SMR_AS_LIBMEMCACHED, .order = SMR_SHORTER_TEXT)},
         .options = SAMERING_HASH, .hashes = twemproxy_hashes,
         .weights = SMR_WHOLE_WEIGHTS, .zero = SMR_ZERO_IS_REFUSED,
-        .empty_key_is_zero = true, .weight_after_port = true,
+        .empty_key_is_zero = true,
         .syntax = &smr_twemproxy_syntax,
     },
     {
@@ -188,7 +188,7 @@ static const smr_scheme schemes[] = {
         {.hash = "crc32", .point_hash = "sha1-be32",
          CIRCLE("{name}:{n}", .vnodes = 160, .count = SMR_BY_WHOLE_SHARE,
                 .search = SMR_AT_OR_BEFORE, LAST_WINS)},
-        .weights = SMR_WHOLE_WEIGHTS, .weight_after_port = true,
+        .weights = SMR_WHOLE_WEIGHTS,
         .syntax = &smr_dalli_syntax,
     },
     {
@@ -297,7 +297,7 @@ static const smr_scheme schemes[] = {
         "nginx-modulo", "nginx with hash, and without consistent",
         {.hash = "crc32-15", MODULO()},
         .weights = SMR_WHOLE_WEIGHTS, .zero = SMR_ZERO_IS_REFUSED,
-        .syntax = &smr_nginx_syntax,
+        .syntax = &smr_nginx_modulo_syntax,
     },
     {
         "php-memcache-standard", "memcache (PHP) with hash_strategy standard; apr_memcache (C)",
@@ -336,7 +336,7 @@ static const smr_scheme schemes[] = {
         {.hash = "sdbm", MODULO(.count = SMR_BY_REDUCED_WEIGHT, .interleaves = true)},
         .options = SAMERING_HASH, .fields = SMR_ID, .hashes = haproxy_hashes,
         .weights = SMR_WHOLE_WEIGHTS, .most_weight = 256,
-        .syntax = &smr_haproxy_syntax,
+        .syntax = &smr_haproxy_map_syntax,
     },
 
     /* More circles. */

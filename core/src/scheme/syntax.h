@@ -24,8 +24,9 @@ typedef enum smr_meaning {
     SMR_MEANS_ID,
     SMR_MEANS_SHARD,
     SMR_MEANS_DOWN,
-    SMR_MEANS_BACKUP,       /* it is not among the servers at all */
-    SMR_MEANS_BACKUP_PLACE, /* it keeps its place in the list, and is down */
+    SMR_MEANS_DOWN_REHASHED, /* its keys are hashed again, where samering takes the next replica */
+    SMR_MEANS_BACKUP,        /* it keeps its place in the list, and is down */
+    SMR_MEANS_ABSENT, /* a backup or disabled, and the others are placed as if it were not listed */
 } smr_meaning;
 
 /* A list of these ends with a NULL name, whose meaning is that of every other name. */
@@ -72,13 +73,13 @@ typedef struct smr_syntax {
 } smr_syntax;
 
 extern const smr_syntax smr_carbon_syntax, smr_dalli_syntax, smr_django_redis_syntax,
-    smr_gomemcache_syntax, smr_haproxy_syntax, smr_jedis_syntax, smr_ketama_syntax,
-    smr_libmemcached_syntax, smr_libmemcached_modula_syntax, smr_libmemcached_unweighted_syntax,
-    smr_memjs_syntax, smr_nginx_syntax, smr_php_memcache_syntax, smr_php_memcache_standard_syntax,
-    smr_plain_syntax, smr_predis_syntax, smr_pymemcache_syntax, smr_python_memcached_syntax,
-    smr_redis_rb_syntax, smr_redis_rb_4_syntax, smr_spymemcached_syntax,
-    smr_spymemcached_modulo_syntax, smr_twemproxy_syntax, smr_verbatim_syntax,
-    smr_xmemcached_syntax;
+    smr_gomemcache_syntax, smr_haproxy_syntax, smr_haproxy_map_syntax, smr_jedis_syntax,
+    smr_ketama_syntax, smr_libmemcached_syntax, smr_libmemcached_modula_syntax,
+    smr_libmemcached_unweighted_syntax, smr_memjs_syntax, smr_nginx_syntax, smr_nginx_modulo_syntax,
+    smr_php_memcache_syntax, smr_php_memcache_standard_syntax, smr_plain_syntax, smr_predis_syntax,
+    smr_pymemcache_syntax, smr_python_memcached_syntax, smr_redis_rb_syntax, smr_redis_rb_4_syntax,
+    smr_spymemcached_syntax, smr_spymemcached_modulo_syntax, smr_twemproxy_syntax,
+    smr_verbatim_syntax, smr_xmemcached_syntax;
 
 /* ---- Reading ---- */
 
@@ -103,8 +104,23 @@ typedef samering_status smr_server_visitor(void *context, const smr_server *serv
 samering_status smr_read_servers(const smr_syntax *syntax, samering_text list,
                                  smr_server_visitor *visit, void *context, samering_error *error);
 
-/* NULL, or why a node with this name and no label is probably not what was meant. The reason is
- * a constant that continues "the name ...". */
-const char *smr_doubt_name(const smr_syntax *syntax, samering_text name);
+/* ---- Names ---- */
+
+typedef enum smr_doubt {
+    SMR_NO_DOUBT,
+    SMR_DOUBT_PADDED,
+    SMR_DOUBT_LIST,
+    SMR_DOUBT_PARAMETERS,
+    SMR_DOUBT_SETTING,
+    SMR_DOUBT_NO_PORT,
+    SMR_DOUBT_UNRESOLVED,
+    SMR_DOUBT_OTHER_TEXT
+} smr_doubt;
+
+/* By doubt. Each continues "the name ...". */
+extern const char *const smr_doubt_reasons[];
+
+/* Why a node with this name and no label is probably not what was meant. */
+smr_doubt smr_doubt_name(const smr_syntax *syntax, samering_text name);
 
 #endif

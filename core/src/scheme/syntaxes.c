@@ -115,7 +115,7 @@ const smr_syntax smr_redis_rb_4_syntax = {
 const smr_syntax smr_predis_syntax = {
     REDIS, COMMAS_AND_BLANKS,
     PREFIXES("tcp://", "tls://", "redis://", "rediss://", "unix://", "unix:"),
-    .query = PARAMETERS(SMR_MEANS_NOTHING, MEANS("weight", WEIGHT), MEANS("alias", SHARD),
+    .query = PARAMETERS(SMR_MEANS_NOTHING, MEANS("weight", WEIGHT),
                         MEANS("scheme", REFUSED), MEANS("host", REFUSED), MEANS("port", REFUSED),
                         MEANS("path", REFUSED)),
     .hashed = {"{bare}:{port}", "{path}", NULL},
@@ -143,24 +143,29 @@ const smr_syntax smr_twemproxy_syntax = {
 };
 
 /* The `server` lines of an upstream. */
-const smr_syntax smr_nginx_syntax = {
-    .separators = ",;\n", .has_comments = true, .keyword = "server", .opaque = true, AS_WRITTEN,
-    .words = PARAMETERS(SMR_MEANS_REFUSED, MEANS("weight", WEIGHT), MEANS("down", DOWN),
-                        MEANS("backup", BACKUP), MEANS("max_conns", NOTHING),
-                        MEANS("max_fails", NOTHING), MEANS("fail_timeout", NOTHING),
-                        MEANS("slow_start", NOTHING), MEANS("route", NOTHING)),
-    .takes_repeats = true,
-};
+#define NGINX(down) \
+    .separators = ",;\n", .has_comments = true, .keyword = "server", .opaque = true, AS_WRITTEN, \
+    .words = PARAMETERS(SMR_MEANS_REFUSED, MEANS("weight", WEIGHT), MEANS("down", down), \
+                        MEANS("backup", ABSENT), MEANS("max_conns", NOTHING), \
+                        MEANS("max_fails", NOTHING), MEANS("fail_timeout", NOTHING), \
+                        MEANS("slow_start", NOTHING), MEANS("route", NOTHING)), \
+    .takes_repeats = true
+
+const smr_syntax smr_nginx_syntax = {NGINX(DOWN)};
+const smr_syntax smr_nginx_modulo_syntax = {NGINX(DOWN_REHASHED)};
 
 /* The `server` lines of a backend. A cookie's value could pass for a keyword. */
-const smr_syntax smr_haproxy_syntax = {
-    .separators = "\n", .has_comments = true, .keyword = "server", .name_comes_first = true,
-    .opaque = true, .name = {"{public}", NULL, NULL},
-    .words = PARAMETERS(SMR_MEANS_NOTHING, NEXT_MEANS("weight", WEIGHT), NEXT_MEANS("id", ID),
-                        MEANS("disabled", DOWN), MEANS("backup", BACKUP_PLACE),
-                        NEXT_MEANS("cookie", NOTHING), MEANS("hash-key", REFUSED),
-                        MEANS("server", REFUSED)),
-};
+#define HAPROXY(disabled, backup) \
+    .separators = "\n", .has_comments = true, .keyword = "server", .name_comes_first = true, \
+    .opaque = true, .name = {"{public}", NULL, NULL}, \
+    .words = PARAMETERS(SMR_MEANS_NOTHING, NEXT_MEANS("weight", WEIGHT), NEXT_MEANS("id", ID), \
+                        MEANS("disabled", disabled), MEANS("backup", backup), \
+                        NEXT_MEANS("cookie", NOTHING), MEANS("hash-key", REFUSED), \
+                        MEANS("server", REFUSED))
+
+/* A server's place in the list is its id, but the map is made of the live servers alone. */
+const smr_syntax smr_haproxy_syntax = {HAPROXY(DOWN, BACKUP)};
+const smr_syntax smr_haproxy_map_syntax = {HAPROXY(ABSENT, ABSENT)};
 
 /* DESTINATIONS. The scheme finds the host and the instance in the name. */
 const smr_syntax smr_carbon_syntax = {.separators = ",", .opaque = true, AS_WRITTEN};
