@@ -57,8 +57,7 @@ typedef struct spelled {
     char label[SAMERING_MAX_NAME];
 } spelled;
 
-static const char *read_server(const smr_syntax *syntax, samering_text text, bool among_others,
-                               spelled *out)
+static const char *read_server(const smr_syntax *syntax, samering_text text, spelled *out)
 {
     const char *fault = smr_parse_entry(syntax, text, &out->entry);
     if (!is_plain_text(text)) {
@@ -68,12 +67,8 @@ static const char *read_server(const smr_syntax *syntax, samering_text text, boo
         return fault;
     }
     smr_server *server = &out->entry.server;
-    if (syntax->lists_keep_brackets && among_others &&
-        out->entry.bare.size < out->entry.host.size) {
-        out->entry.bare = out->entry.host;
-        server->warning =
-            "is hashed with its brackets, as in PHP's session.save_path; pylibmc drops "
-            "them, so for that client give each server as a string of its own";
+    if (syntax->caveat && (server->warning || out->entry.bare.size < out->entry.host.size)) {
+        server->warning = syntax->caveat;
     }
     smr_writer address = {out->address, sizeof out->address, 0};
     smr_writer label = {out->label, sizeof out->label, 0};
@@ -106,6 +101,7 @@ samering_status smr_read_servers(const smr_syntax *syntax, samering_text list,
                                  smr_server_visitor *visit, void *context, samering_error *error)
 {
     syntax = syntax ? syntax : &smr_plain_syntax;
+    syntax = syntax->of_lists && smr_contains(list, ",") ? syntax->of_lists : syntax;
     size_t count = 0;
     for (samering_text rest = list; rest.size;) {
         samering_text text = next_entry(syntax, &rest);
@@ -114,7 +110,7 @@ samering_status smr_read_servers(const smr_syntax *syntax, samering_text list,
         }
         count++;
         spelled read;
-        const char *fault = read_server(syntax, text, text.size < list.size, &read);
+        const char *fault = read_server(syntax, text, &read);
         if (fault) {
             /* A password with a separator in it lies in several entries, so none is shown. */
             samering_text shown = smr_may_hold_secret(list) ? read.entry.culprit : smr_trim(text);

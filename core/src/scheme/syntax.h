@@ -56,7 +56,6 @@ typedef struct smr_syntax {
     const char *const *prefixes; /* those that start with "unix" lead to a socket's path */
     bool bare_credentials;       /* user:password@ needs no prefix */
     bool bare_ipv6;              /* the port and the weight are found from the right */
-    bool lists_keep_brackets;    /* in a string of several servers, {bare} is {host} */
     bool socket_has_port;        /* which is ignored */
     const char *default_port;
     bool cuts_default_port;     /* the scheme hashes `host` and `host:default` alike */
@@ -70,6 +69,11 @@ typedef struct smr_syntax {
     bool resolves;              /* it hashes host/IP, so a host's name alone is not enough */
     bool takes_any_name;        /* a program can have it hash a word that is no address */
     bool takes_repeats;         /* a server may be listed twice */
+
+    /* Where two clients share a scheme, the row of the one that takes several servers in a string.
+     * That row's `caveat` is the warning for a server with brackets or an unused weight. */
+    const struct smr_syntax *of_lists;
+    const char *caveat;
 } smr_syntax;
 
 extern const smr_syntax smr_carbon_syntax, smr_dalli_syntax, smr_django_redis_syntax,

@@ -37,16 +37,20 @@ const smr_syntax smr_ketama_syntax = {
     PREFIXES("udp:"), .socket_has_port = true, .cuts_default_port = true, \
     .after_port = (weight), .after_blank = (weight), \
     .query = PARAMETERS(SMR_MEANS_NOTHING, MEANS("weight", UNUSED_WEIGHT))
-#define LIBMEMCACHED_TEXT .hashed = {"{bare}:{port}", "{path}:0", NULL}, .lists_keep_brackets = true
 
-const smr_syntax smr_libmemcached_syntax = {LIBMEMCACHED(SMR_MEANS_WEIGHT), LIBMEMCACHED_TEXT};
+/* The sessions hash an IPv6 host's brackets. They also choose the distribution after adding the
+ * servers, and unless that is the weighted one, libmemcached then forgets the weights. */
+#define SESSIONS(weight) \
+    LIBMEMCACHED(weight), .hashed = {"{host}:{port}", "{path}:0", NULL}, \
+    .caveat = "is read as by PHP's sessions, where a weight may be ignored and brackets are " \
+              "hashed; for pylibmc, give each server as a string of its own"
+#define PYLIBMC LIBMEMCACHED(SMR_MEANS_WEIGHT), .hashed = {"{bare}:{port}", "{path}:0", NULL}
+
+static const smr_syntax weighted_sessions = {SESSIONS(SMR_MEANS_WEIGHT)};
+static const smr_syntax unweighted_sessions = {SESSIONS(SMR_MEANS_UNUSED_WEIGHT)};
+const smr_syntax smr_libmemcached_syntax = {PYLIBMC, .of_lists = &weighted_sessions};
+const smr_syntax smr_libmemcached_unweighted_syntax = {PYLIBMC, .of_lists = &unweighted_sessions};
 const smr_syntax smr_libmemcached_modula_syntax = {LIBMEMCACHED(SMR_MEANS_UNUSED_WEIGHT)};
-
-/* PHP's sessions and pylibmc choose the distribution after adding the servers, and libmemcached
- * then forgets their weights. */
-const smr_syntax smr_libmemcached_unweighted_syntax = {
-    LIBMEMCACHED(SMR_MEANS_UNUSED_WEIGHT), LIBMEMCACHED_TEXT,
-};
 
 /* session.save_path of PHP's other extension. */
 #define PHP_MEMCACHE \
