@@ -84,15 +84,3 @@ bool smr_parse_hex(samering_text text, uint64_t *number)
     *number = value;
     return true;
 }
-
-size_t smr_decimal(uint32_t number, char *digits)
-{
-    size_t size = 1;
-    for (uint32_t rest = number; rest >= 10; rest /= 10) {
-        size++;
-    }
-    for (size_t i = size; i-- > 0; number /= 10) {
-        digits[i] = (char)('0' + number % 10);
-    }
-    return size;
-}

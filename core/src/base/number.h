@@ -18,7 +18,17 @@ bool smr_parse_number(samering_text text, double *number);
 bool smr_parse_hex(samering_text text, uint64_t *number);
 
 /* Writes up to 10 digits, with no NUL, and gives how many. */
-size_t smr_decimal(uint32_t number, char *digits);
+static inline size_t smr_decimal(uint32_t number, char *digits)
+{
+    size_t size = 1;
+    for (uint32_t rest = number; rest >= 10; rest /= 10) {
+        size++;
+    }
+    for (size_t i = size; i-- > 0; number /= 10) {
+        digits[i] = (char)('0' + number % 10);
+    }
+    return size;
+}
 
 /* For a number from 0 to 2^63. */
 static inline bool smr_is_whole(double number)

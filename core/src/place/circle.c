@@ -28,26 +28,49 @@ __attribute__((noinline)) static int32_t owner_by_points(const smr_layout *layou
     return smr_member_at(layout, token(layout, hash));
 }
 
-SMR_INLINE int32_t owner(const smr_layout *layout, samering_text key, uint64_t hash)
+/* The member of the point that a hash falls to, whether it is live or not. */
+SMR_INLINE int32_t member_by_line(const smr_layout *layout, const smr_line *lines, uint64_t spread,
+                                  uint64_t hash)
+{
+    const smr_line *line = &lines[smr_line_of(spread)];
+    size_t lane;
+    return SMR_RARELY(!smr_find_lane(line, smr_mark_of(spread), &lane))
+               ? owner_by_points(layout, hash)
+               : line->members[lane];
+}
+
+__attribute__((noinline)) static int32_t owner_with_marks(const smr_layout *layout, uint64_t spread,
+                                                          uint64_t hash)
+{
+    int32_t member = member_by_line(layout, smr_points_of(layout)->lines, spread, hash);
+    return member == SAMERING_NONE || layout->members[member].live ? member
+                                                                   : owner_by_points(layout, hash);
+}
+
+static int32_t owner(const smr_layout *layout, samering_text key, uint64_t hash)
 {
     (void)key;
     const smr_points *table = smr_points_of(layout);
-    size_t line;
-    size_t lane;
-    if (SMR_RARELY(!smr_find_lane(table, smr_target(table, hash), &line, &lane))) {
-        return owner_by_points(layout, hash);
+    uint64_t spread = smr_spread(table, smr_target(table, hash));
+    if (SMR_RARELY(!layout->all_live)) {
+        return owner_with_marks(layout, spread, hash);
     }
-    uint16_t member = table->lines[line].members[lane];
-    return SMR_RARELY(!layout->all_live && !layout->members[member].live)
-               ? owner_by_points(layout, hash)
-               : member;
+    return member_by_line(layout, table->lines, spread, hash);
 }
 
+/* In two passes, so that the compiler can turn the first into vector code. */
 static void owners(const smr_layout *layout, const uint64_t *hashes, size_t count,
                    int32_t *restrict members)
 {
+    const smr_points *table = smr_points_of(layout);
+    const smr_line *lines = table->lines;
+    uint64_t spreads[SMR_BATCH];
     for (size_t i = 0; i < count; i++) {
-        members[i] = owner(layout, (samering_text){0}, hashes[i]);
+        spreads[i] = smr_spread(table, smr_target(table, hashes[i]));
+    }
+    for (size_t i = 0, all_live = layout->all_live; i < count; i++) {
+        members[i] = all_live ? member_by_line(layout, lines, spreads[i], hashes[i])
+                              : owner_with_marks(layout, spreads[i], hashes[i]);
     }
 }
 

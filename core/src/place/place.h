@@ -165,7 +165,7 @@ struct smr_placement {
 
     /* The rest are optional. This one refuses parameters that do not fit the kind. */
     samering_status (*check)(const smr_rule *, samering_error *);
-    /* Batches, where the hash alone decides. */
+    /* Batches of up to SMR_BATCH, where the hash alone decides. */
     void (*owners)(const smr_layout *, const uint64_t *hashes, size_t count, int32_t *owners);
     /* Positions: the owner of one, who also owns all up to `*last`. */
     int32_t (*arc)(const smr_layout *, uint64_t position, uint64_t *last);

@@ -69,7 +69,7 @@ static smr_points *new_table(smr_layout *layout, size_t count, size_t extra_byte
     char *after = (char *)(table + 1);
     *table = (smr_points){
         .lines = (smr_line *)(void *)(after + (0 - (uintptr_t)after) % sizeof(smr_line)),
-        .line_count = line_count,
+        .line_count = (uint32_t)line_count,
         .scale = {layout->rule.search == SMR_AT_OR_BEFORE ? UINT64_MAX >> lift : 0, lift},
         .strict = (uint64_t)(layout->rule.search == SMR_AFTER) << lift,
         .count = count};
@@ -171,34 +171,34 @@ static void settle_shared_points(const smr_quirk *quirk, smr_points *table)
     }
 }
 
+/* Each point takes the next lane of its line. Counting lanes, and not looping over each line's
+ * points, leaves no branch for the processor to guess. */
 static void index_points(smr_points *table)
 {
-    const smr_point *points = table->list.points;
-    uint32_t *starts = table->starts;
-    int16_t marks[SMR_LANES];
-    /* A line starts after the last point of any line before it. */
-    memset(starts, 0, (size_t)(table->line_count + 1) * sizeof *starts);
-    for (size_t i = 0, line; i < table->count; i++) {
-        smr_mark_of(table, (uint64_t)points[i].high << 32, &line);
-        starts[line + 1] = (uint32_t)i + 1;
-    }
-    for (size_t lane = 0; lane < SMR_LANES; lane++) {
-        marks[lane] = SMR_END_MARK;
-    }
-    for (size_t number = 0; number < table->line_count; number++) {
-        size_t first = starts[number];
-        size_t end = starts[number + 1] > first ? starts[number + 1] : first;
-        size_t held = smr_min(end - first, SMR_LANES - 1);
-        smr_line *line = &table->lines[number];
-        starts[number + 1] = (uint32_t)end;
-        memcpy(line->marks, marks, sizeof marks);
-        for (size_t lane = 0, same; lane < held; lane++) {
-            line->marks[lane] =
-                smr_mark_of(table, (uint64_t)points[first + lane].high << 32, &same);
-            line->members[lane] = points[first + lane].member;
+    const smr_points copy = *table;
+    const smr_point *points = copy.list.points;
+    for (size_t number = 0; number < copy.line_count; number++) {
+        for (size_t lane = 0; lane < SMR_LANES; lane++) {
+            copy.lines[number].marks[lane] = SMR_END_MARK;
         }
-        line->members[held] =
-            first + held < end ? SMR_NO_MEMBER : points[end == table->count ? 0 : end].member;
+    }
+    /* First the count of each line's points, in the start of the next. */
+    memset(copy.starts, 0, ((size_t)copy.line_count + 1) * sizeof *copy.starts);
+    for (size_t i = 0, number = 0, before = 0; i < copy.count; i++) {
+        uint64_t spread = smr_spread(&copy, (uint64_t)points[i].high << 32);
+        before = (before + 1) & (0 - (size_t)(i > 0 && smr_line_of(spread) == number));
+        number = smr_line_of(spread);
+        copy.starts[number + 1] = (uint32_t)before + 1;
+        if (before < SMR_LANES - 1) {
+            copy.lines[number].marks[before] = smr_mark_of(spread);
+            copy.lines[number].members[before] = points[i].member;
+        }
+    }
+    for (size_t number = 0; number < copy.line_count; number++) {
+        size_t held = copy.starts[number + 1];
+        size_t end = copy.starts[number + 1] += copy.starts[number];
+        copy.lines[number].members[smr_min(held, SMR_LANES - 1)] =
+            held < SMR_LANES ? points[end == copy.count ? 0 : end].member : SMR_NO_MEMBER;
     }
 }
 

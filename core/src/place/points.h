@@ -12,6 +12,10 @@
 
 #include "place/sort.h"
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
 enum { SMR_LANES = 16, SMR_END_MARK = INT16_MAX };
 
 typedef struct smr_line {
@@ -21,7 +25,7 @@ typedef struct smr_line {
 
 typedef struct smr_points {
     smr_line *lines;
-    uint64_t line_count;
+    uint32_t line_count;
     smr_scale scale;
     uint64_t strict;  /* under a search for >, one position as it is stored; else 0 */
     uint32_t *starts; /* by line: its first point */
@@ -52,29 +56,47 @@ SMR_INLINE uint64_t smr_target(const smr_points *table, uint64_t position)
     return smr_store(table->scale, position) + table->strict;
 }
 
-/* Sets the line of a stored position, and gives its mark there. */
-SMR_INLINE int16_t smr_mark_of(const smr_points *table, uint64_t stored, size_t *line)
+/* A stored position spread over the index: its line, and below that its place along the line. */
+SMR_INLINE uint64_t smr_spread(const smr_points *table, uint64_t stored)
 {
-    uint64_t scaled = (stored >> 32) * table->line_count;
-    *line = (size_t)(scaled >> 32);
-    return (int16_t)((uint32_t)scaled >> 17);
+    return (stored >> 32) * table->line_count;
 }
 
-/* Finds the lane of the first point at or after `target`, with no branch. For about one target
- * in 300 the line cannot tell, and this gives false. */
-SMR_INLINE bool smr_find_lane(const smr_points *table, uint64_t target, size_t *line, size_t *lane)
+SMR_INLINE size_t smr_line_of(uint64_t spread)
 {
-    typedef int16_t eight __attribute__((vector_size(16)));
-    int16_t mark = smr_mark_of(table, target, line);
-    const smr_line *found = &table->lines[*line];
-    eight halves[2];
-    memcpy(halves, found->marks, sizeof halves);
-    /* A comparison gives -1 in each lane where it holds, and the multiplication adds the lanes. */
-    eight below = -((halves[0] < mark) + (halves[1] < mark));
+    return (size_t)(spread >> 32);
+}
+
+SMR_INLINE int16_t smr_mark_of(uint64_t spread)
+{
+    return (int16_t)((uint32_t)spread >> 17);
+}
+
+/* How many of a line's marks are below `mark`, with no branch. */
+SMR_INLINE size_t smr_marks_below(const smr_line *line, int16_t mark)
+{
+    typedef int16_t eight __attribute__((vector_size(16), may_alias));
+    const eight *halves = __builtin_assume_aligned(line->marks, sizeof *line);
+    eight first = halves[0] < mark; /* -1 in each lane where it holds */
+    eight second = halves[1] < mark;
+#ifdef __SSE2__
+    unsigned bits = (unsigned)_mm_movemask_epi8(_mm_packs_epi16((__m128i)first, (__m128i)second));
+    return (unsigned)__builtin_ctz(bits + 1);
+#else
     uint64_t words[2];
-    memcpy(words, &below, sizeof words);
-    *lane = (size_t)((words[0] + words[1]) * 0x0001000100010001 >> 48);
-    return found->marks[*lane] != mark && found->members[*lane] != SMR_NO_MEMBER;
+    first = -(first + second);
+    memcpy(words, &first, sizeof words);
+    /* The multiplication adds a word's four lanes up in its top one. */
+    return (size_t)((words[0] + words[1]) * 0x0001000100010001 >> 48);
+#endif
+}
+
+/* Finds the lane of the first point at or after `mark`. For about one mark in 300 the line
+ * cannot tell, and this gives false. */
+SMR_INLINE bool smr_find_lane(const smr_line *line, int16_t mark, size_t *lane)
+{
+    *lane = smr_marks_below(line, mark);
+    return line->marks[*lane] != mark && line->members[*lane] != SMR_NO_MEMBER;
 }
 
 size_t smr_bisect(const smr_points *table, size_t line, uint64_t target);
@@ -82,10 +104,11 @@ size_t smr_bisect(const smr_points *table, size_t line, uint64_t target);
 /* The point that a position falls to, or 0 if there is no point at all. */
 SMR_INLINE size_t smr_fall(const smr_points *table, uint64_t position)
 {
-    size_t line;
-    size_t lane;
     uint64_t target = smr_target(table, position);
-    size_t i = SMR_RARELY(!smr_find_lane(table, target, &line, &lane))
+    uint64_t spread = smr_spread(table, target);
+    size_t line = smr_line_of(spread);
+    size_t lane;
+    size_t i = SMR_RARELY(!smr_find_lane(&table->lines[line], smr_mark_of(spread), &lane))
                    ? smr_bisect(table, line, target)
                    : table->starts[line] + lane;
     return i == table->count ? 0 : i;

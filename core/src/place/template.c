@@ -5,6 +5,7 @@
 enum {
     MOST_BLANKS = 7,
     LONGEST_NUMBER = 10,
+    SLACK = 32,
     /* With so few blanks, one text always fits. */
     TEXT_BYTES = 8 * SAMERING_MAX_NAME
 };
@@ -91,7 +92,7 @@ typedef struct pattern {
         smr_blank blank;
     } gaps[MOST_BLANKS];
     bool chained;
-    char bytes[TEXT_BYTES];
+    char bytes[TEXT_BYTES + SLACK];
 } pattern;
 
 static void fill_in(const smr_layout *layout, uint16_t index, pattern *form)
@@ -128,14 +129,27 @@ static void fill_in(const smr_layout *layout, uint16_t index, pattern *form)
     }
 }
 
-static samering_text spell(const pattern *form, uint32_t number, uint64_t previous, char *text)
+/* Most pieces are short, and a copy of a fixed size needs no call. What it writes past the piece
+ * is written over by the next, or lies in the slack at the buffer's end. */
+SMR_INLINE char *append(char *end, const char *piece, size_t size)
+{
+    if (size <= SLACK) {
+        memcpy(end, piece, SLACK);
+    } else {
+        memcpy(end, piece, size);
+    }
+    return end + size;
+}
+
+SMR_INLINE samering_text spell(const smr_rule *rule, const pattern *form, uint32_t number,
+                               uint64_t previous, char *text)
 {
     char *end = text;
     size_t from = 0;
+    number += rule->first_point;
     for (size_t i = 0; i < form->gap_count; from = form->gaps[i++].at) {
         smr_blank blank = form->gaps[i].blank;
-        memcpy(end, form->bytes + from, form->gaps[i].at - from);
-        end += form->gaps[i].at - from;
+        end = append(end, form->bytes + from, form->gaps[i].at - from);
         if (blank == SMR_N) {
             end += smr_decimal(number, end);
         } else if (blank != SMR_N_LE32_UNLESS_0 || number > 0) {
@@ -143,10 +157,8 @@ static samering_text spell(const pattern *form, uint32_t number, uint64_t previo
             end += 4;
         }
     }
-    if (from < form->size) {
-        memcpy(end, form->bytes + from, form->size - from);
-    }
-    return (samering_text){text, (size_t)(end - text) + form->size - from};
+    end = from < form->size ? append(end, form->bytes + from, form->size - from) : end;
+    return (samering_text){text, smr_hashed_size(rule, (size_t)(end - text))};
 }
 
 samering_status smr_hash_points(const smr_layout *layout, uint32_t first, uint32_t end,
@@ -155,28 +167,28 @@ samering_status smr_hash_points(const smr_layout *layout, uint32_t first, uint32
     const smr_rule *rule = &layout->rule;
     pattern form;
     fill_in(layout, sink->member, &form);
-    char bytes[TEXT_BYTES];
+    char bytes[TEXT_BYTES + SLACK];
     samering_text texts[SMR_BATCH];
     uint64_t positions[4 * SMR_BATCH];
     size_t stride = form.size + form.gap_count * LONGEST_NUMBER + 1;
     uint32_t words = rule->points_per_hash;
-    size_t most = smr_min(smr_min(SMR_BATCH, SMR_COUNT(positions) / words), sizeof bytes / stride);
+    size_t most = smr_min(smr_min(SMR_BATCH, SMR_COUNT(positions) / words), TEXT_BYTES / stride);
+    smr_sink out = *sink; /* so that it can stay in registers */
 
     /* Each point of a chain needs the one before, so a chain is hashed from its start. */
-    uint64_t previous = 0;
+    positions[0] = 0;
     for (uint32_t number = form.chained ? 0 : first, run; number < end; number += run) {
         run = form.chained ? 1 : (uint32_t)smr_min(most, end - number);
         for (uint32_t i = 0; i < run; i++) {
-            texts[i] = spell(&form, rule->first_point + number + i, previous, bytes + i * stride);
-            texts[i].size = smr_hashed_size(rule, texts[i].size);
+            texts[i] = spell(rule, &form, number + i, positions[0], bytes + i * stride);
         }
         SMR_TRY(smr_hash_words(&layout->point_hasher, texts, run, words, positions, error));
-        previous = positions[0];
         for (uint32_t word = 0; number >= first && word < words; word++) {
             for (uint32_t i = 0; i < run; i++) {
-                smr_emit(sink, positions[word * run + i], number + i);
+                smr_emit(&out, positions[word * run + i], number + i);
             }
         }
     }
+    *sink = out;
     return SAMERING_OK;
 }
