@@ -36,6 +36,7 @@ locale = custom_target(
 )
 
 subjects = [
+  'following', 'kinds', 'open',
   'allocation', 'balancer', 'batches', 'binding', 'changes', 'diff', 'dumps', 'errors',
   'failover', 'files', 'fingerprints', 'functions', 'hash_table', 'hashes', 'limits', 'openssl', 'positions',
   'promises', 'rules', 'servers', 'settings', 'threads', 'vectors',

@@ -75,18 +75,22 @@ samering_status smr_watcher_poll(samering_watcher *watcher, const samering *ring
     reload->is_read = true;
     samering_status status = smr_read_file(reload->source->path, true, smr_allocator(ring), NULL,
                                            &reload->content, error);
+    if (status != SAMERING_OK) {
+        smr_change_free(reload);
+        return status;
+    }
     uint64_t digest = reload->content.digest;
     bool settled = digest == watcher->seen;
     bool is_news = digest != ring->content && digest != watcher->refused;
     watcher->seen = digest;
     watcher->refused = digest == ring->content ? 0 : watcher->refused;
     watcher->restless = is_news && !settled ? watcher->restless + 1 : 0;
-    if (status == SAMERING_OK && is_news && settled) {
+    if (is_news && settled) {
         *change = reload;
         return SAMERING_OK;
     }
     /* One check may catch a file half written and the next find it whole, so two are no alarm. */
-    if (status == SAMERING_OK && watcher->restless == 3) {
+    if (watcher->restless == 3) {
         status = smr_invalid(
             error, "%sthe file is still changing; write it whole, then rename it into place",
             smr_place_in_file(smr_change_path(reload), 0).text);

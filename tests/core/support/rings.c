@@ -262,7 +262,7 @@ void check_same_ring(const samering *got, const samering *wanted)
 {
     check_string(samering_scheme(got), samering_scheme(wanted));
     check_same_nodes(got, wanted);
-    if (scheme_named(samering_scheme(got))->search <= PROBES) {
+    if (samering_tokens(wanted, 0, false, &(samering_cursor){0}, NULL) == SAMERING_OK) {
         check_same_points(got, wanted);
     }
 
