@@ -45,6 +45,11 @@ samering_status smr_read_listing(samering_text file, const smr_options *override
     if (status != SAMERING_OK) {
         return report_at(listing, scanner.line, &fault, error);
     }
+    if (listing->needs_nodes && draft->count == 0) {
+        return smr_invalid(error,
+                           "%sthe file lists no node; write it whole, then rename it into place",
+                           smr_place_in_file(listing->path, 0).text);
+    }
     smr_override_options(&listing->options, overrides);
     for (size_t bit = 0; bit < SMR_COUNT(listing->option_lines); bit++) {
         listing->option_lines[bit] = overrides->given >> bit & 1 ? 0 : listing->option_lines[bit];

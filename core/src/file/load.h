@@ -6,7 +6,7 @@
 #include "file/read.h"
 #include "ring/ring.h"
 
-/* `listing` starts zeroed but for its path. */
+/* `listing` starts zeroed but for its first two members. */
 samering_status smr_read_listing(samering_text file, const smr_options *overrides,
                                  const smr_platform *platform, smr_listing *listing,
                                  smr_draft *draft, smr_settings *settings, samering_error *error);

@@ -12,8 +12,7 @@
 #define SMR_CHANGE_H
 
 #include "base/clock.h"
-#include "base/value.h"
-#include "hash/hash.h"
+#include "ring/draft.h"
 
 typedef struct smr_change smr_change;
 
@@ -60,9 +59,6 @@ samering_status smr_change_option(smr_change *change, samering_text name, smr_va
 
 /* A name, a list of servers, a path or a file, as the action says. */
 samering_status smr_change_text(smr_change *change, smr_value text, samering_error *error);
-
-/* Refuses a collection that is too long before it is read. */
-samering_status smr_check_node_count(size_t count, samering_error *error);
 
 /* Starts a node. For a record with no name, give nil. */
 samering_status smr_change_node(smr_change *change, smr_value name, samering_error *error);

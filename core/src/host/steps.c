@@ -85,15 +85,10 @@ static samering_status prepare_file(smr_change *change, samering_error *error)
     samering_text file = {change->content.bytes, change->content.size};
     change->listing.path = smr_change_path(change);
     SMR_TRY(smr_check_content(&change->content, change->listing.path, error));
-    SMR_TRY(smr_read_listing(reads_path(change) ? file : change->texts[0], &change->options,
-                             &change->platform, &change->listing, &change->draft, &change->settings,
-                             error));
-    if (change->draft.count == 0 && change->action >= SMR_WATCH) {
-        return smr_invalid(error,
-                           "%sthe file lists no node; write it whole, then rename it into place",
-                           smr_place_in_file(change->listing.path, 0).text);
-    }
-    return SAMERING_OK;
+    change->listing.needs_nodes = change->action == SMR_WATCH || change->action == SMR_RELOAD;
+    return smr_read_listing(reads_path(change) ? file : change->texts[0], &change->options,
+                            &change->platform, &change->listing, &change->draft, &change->settings,
+                            error);
 }
 
 samering_status smr_change_prepare(smr_change *change, samering_error *error)
@@ -136,7 +131,7 @@ static samering_status build_from_file(smr_change *change, const samering *base,
         return smr_locate_fault(&change->listing, &change->draft, &fault, error);
     }
     /* The same ring from other bytes: a watcher must still learn that it has seen them. */
-    if (ring == base && base->content != change->content.digest) {
+    if (base && ring == base && base->content != change->content.digest) {
         samering_free(ring);
         ring = smr_twin(base);
     }

@@ -120,14 +120,13 @@ static void claim_band(const contest *state, uint16_t member, uint32_t rank, uin
         for (uint32_t i = 0; i < run; i++) {
             slots[i] = smr_slot_of_rank(&table->scorer, &table->claimants[member], rank + i);
         }
-        uint32_t open[SMR_BATCH];
-        size_t count = 0;
+        size_t count = 0; /* of those still open, which move to the front */
         for (uint32_t i = 0; i < run; i++) {
-            open[count] = slots[i];
+            slots[count] = slots[i];
             count += !holds_bit(state->settled, slots[i]);
         }
         for (size_t i = 0; i < count; i++) {
-            uint32_t slot = open[i];
+            uint32_t slot = slots[i];
             if (!holds_bit(state->taken, slot) ||
                 beats_holder(state->layout, member, score_of(table, member, slot), slot)) {
                 table->owners[slot] = member;
@@ -171,6 +170,7 @@ static void award(const smr_layout *layout, slot_table *table, const uint32_t *s
 {
     const double slope = 1.44 * 0x1p46 / layout->rule.slots;
     double least[SMR_BATCH];
+    uint32_t hopeful[SMR_BATCH] = {0};
     for (size_t i = 0; i < count; i++) {
         least[i] = INFINITY;
     }
@@ -184,7 +184,6 @@ static void award(const smr_layout *layout, slot_table *table, const uint32_t *s
         for (size_t i = 0; i < count; i++) {
             ranks[i] = smr_rank_of_slot(&table->scorer, claimant, slots[i]);
         }
-        uint32_t hopeful[SMR_BATCH];
         size_t hopes = 0;
         for (uint32_t i = 0; i < count; i++) {
             hopeful[hopes] = i;

@@ -14,6 +14,7 @@ typedef struct smr_draft {
 void smr_start_draft(smr_draft *draft, const samering_allocator *allocator);
 void smr_free_draft(smr_draft *draft);
 
+/* A module calls this too, to refuse a collection that is too long before it is read. */
 samering_status smr_check_node_count(size_t count, samering_error *error);
 samering_status smr_check_text(const char *field, samering_text text, smr_subject subject,
                                samering_error *error);

@@ -3,10 +3,10 @@
 #include "scheme/scheme.h"
 
 #define ALIASES(...) ((const smr_alias[]){__VA_ARGS__, {NULL, NULL, 0}})
-#define CIRCLE(template, ...) .rule = {&smr_circle, .point = template, __VA_ARGS__}
+#define CIRCLE(template, ...) .rule = {.placement = &smr_circle, .point = template, __VA_ARGS__}
 #define KETAMA(formula, ...) \
     CIRCLE("{name}-{n}", .vnodes = 40, .points_per_hash = 4, .count = formula, __VA_ARGS__)
-#define MODULO(...) .rule = {&smr_modulo, __VA_ARGS__}
+#define MODULO(...) .rule = {.placement = &smr_modulo, __VA_ARGS__}
 #define BRACES .hash_tag = {'{', '}'}
 #define LAST_WINS .order = SMR_LAST_LISTED
 #define LAST_ALONE_STAYS .order = SMR_LAST_LISTED, .shared_points = SMR_DROP_SHARED
@@ -138,7 +138,7 @@ static const smr_scheme schemes[] = {
     {
         "mpchash", "mpchash (Rust)",
         {.hash = "xxh3-ff", .point_hash = "xxh3-ff", .point_seed = 12345,
-         .rule = {&smr_mpchash, .point = "{name}", .probes = 23}},
+         .rule = {.placement = &smr_mpchash, .point = "{name}", .probes = 23}},
         .options = SAMERING_PROBES,
     },
     {
@@ -220,13 +220,13 @@ static const smr_scheme schemes[] = {
     },
     {
         "pymemcache", "pymemcache's RendezvousHash (Python, Django)",
-        {.hash = "is-ascii", .rule = {&smr_rendezvous, .order = SMR_GREATER_TEXT}},
+        {.hash = "is-ascii", .rule = {.placement = &smr_rendezvous, .order = SMR_GREATER_TEXT}},
         .weights = SMR_NO_WEIGHTS,
         .syntax = &smr_pymemcache_syntax,
     },
     {
         "balanced", "nothing else: samering's own, with an even load",
-        {.hash = "xxh3", .rule = {&smr_slots, .order = SMR_LOWER_TEXT, .slots = 1 << 18}},
+        {.hash = "xxh3", .rule = {.placement = &smr_slots, .order = SMR_LOWER_TEXT, .slots = 1 << 18}},
         .options = SAMERING_SLOTS,
         /* With any less, its scores would overflow. */
         .weights = SMR_FRACTIONAL_WEIGHTS, .least_weight = 1e-100,
@@ -234,7 +234,7 @@ static const smr_scheme schemes[] = {
     {
         "multiprobe", "nothing else: multi-probe hashing as Appleton and O'Reilly's paper has it",
         {.hash = "xxh3", .point_hash = "xxh3", .point_seed = 1,
-         .rule = {&smr_multiprobe, .point = "{name}", .order = SMR_LOWER_TEXT, .probes = 21}},
+         .rule = {.placement = &smr_multiprobe, .point = "{name}", .order = SMR_LOWER_TEXT, .probes = 21}},
         .options = SAMERING_PROBES,
     },
 
@@ -259,7 +259,7 @@ static const smr_scheme schemes[] = {
     },
     {
         "jump", "jump consistent hash, such as dgryski/go-jump (Go) over XXH64",
-        {.hash = "xxh64", .rule = {&smr_jump}},
+        {.hash = "xxh64", .rule = {.placement = &smr_jump}},
         .options = SAMERING_HASH | SMR_SEED | SMR_ORDER,
         .is_open = true,
     },
@@ -441,7 +441,7 @@ static const smr_scheme schemes[] = {
     {
         "haproxy", "HAProxy with hash-type consistent",
         {.hash = "sdbm-avalanche",
-         .rule = {&smr_nearest, &smr_points_from_ids, .vnodes = 16}},
+         .rule = {.placement = &smr_nearest, .quirk = &smr_points_from_ids, .vnodes = 16}},
         .options = SAMERING_HASH, .fields = SMR_ID, .hashes = haproxy_hashes,
         .weights = SMR_WHOLE_WEIGHTS, .most_weight = 256,
         .syntax = &smr_haproxy_syntax,
@@ -469,18 +469,18 @@ static const smr_scheme schemes[] = {
     /* Tables and scores. */
     {
         "envoy-maglev", "Envoy (Istio) with MAGLEV",
-        {.hash = "xxh64", .rule = {&smr_maglev, .order = SMR_LOWER_TEXT, .slots = 65537}},
+        {.hash = "xxh64", .rule = {.placement = &smr_maglev, .order = SMR_LOWER_TEXT, .slots = 65537}},
         .options = SMR_TABLE_SIZE,
         .weights = SMR_WHOLE_WEIGHTS, .zero = SMR_ZERO_IS_REFUSED,
     },
     {
         "go-redis", "Ring of go-redis (Go)",
-        {.hash = "xxh64", BRACES, .rule = {&smr_highest, .order = SMR_LOWER_TEXT}},
+        {.hash = "xxh64", BRACES, .rule = {.placement = &smr_highest, .order = SMR_LOWER_TEXT}},
         .weights = SMR_NO_WEIGHTS,
     },
     {
         "redis-cluster", "Redis Cluster and Valkey, through any client",
-        {.hash = "crc16", BRACES, .rule = {&smr_cluster}},
+        {.hash = "crc16", BRACES, .rule = {.placement = &smr_cluster}},
         .fields = SMR_SLOT_LIST,
     },
 };
