@@ -1,7 +1,6 @@
 /* Digests by name: MD5, SHA-1 and SHA-256 are our own, and the rest are OpenSSL's or the host's. */
-#include "hash/digest.h"
-
 #include "base/message.h"
+#include "hash/hasher.h"
 #include "hash/method.h"
 #include "hash/openssl.h"
 
@@ -32,18 +31,6 @@ static samering_hash of_nothing(const smr_method *method)
         smr_put_le32(result.digest + 4 * i, words[i]);
     }
     return result;
-}
-
-samering_status smr_run_digest(const struct smr_named_digest *digest, samering_text text,
-                               samering_hash *result, samering_error *error)
-{
-    if (digest->host) {
-        return digest->host(digest->name, text, result, error);
-    }
-    if (!digest->openssl || !smr_openssl_digest(digest->openssl, text, result)) {
-        return smr_invalid(error, "OpenSSL refused to compute the hash %s", digest->name);
-    }
-    return SAMERING_OK;
 }
 
 /* Learns the digest's size by trying it. SAMERING_INVALID means that there is no such digest. */

@@ -1,9 +1,11 @@
 /* Running a hasher, whether it is a row of the table, a digest by name or a user's function. */
+#include "hash/hasher.h"
+
 #include <inttypes.h>
 
 #include "base/message.h"
-#include "hash/digest.h"
 #include "hash/kernel.h"
+#include "hash/openssl.h"
 
 static const smr_hash functions[] = {
     [SMR_DIGEST_BYTES] = {"function", "digest-le32", SMR_ALL_32_BITS, .internal = true},
@@ -57,6 +59,18 @@ unsigned smr_hasher_words(const smr_hasher *hasher)
                                                             : 1;
     }
     return (unsigned)hasher->digest.size / 4;
+}
+
+samering_status smr_run_digest(const struct smr_named_digest *digest, samering_text text,
+                               samering_hash *result, samering_error *error)
+{
+    if (digest->host) {
+        return digest->host(digest->name, text, result, error);
+    }
+    if (!digest->openssl || !smr_openssl_digest(digest->openssl, text, result)) {
+        return smr_invalid(error, "OpenSSL refused to compute the hash %s", digest->name);
+    }
+    return SAMERING_OK;
 }
 
 static samering_status call(const smr_hasher *hasher, samering_text text, bool wants_integer,

@@ -1,6 +1,6 @@
-/* Digests by name. */
-#ifndef SMR_DIGEST_H
-#define SMR_DIGEST_H
+/* What the hash layer needs of a hasher, beyond hash.h. */
+#ifndef SMR_HASHER_H
+#define SMR_HASHER_H
 
 #include "hash/hash.h"
 
