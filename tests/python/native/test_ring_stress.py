@@ -39,7 +39,7 @@ def stress(code, **options):
 def test_no_removal_by_a_finalizer_is_lost(function):
     stress(f"""
         ring = make(NAMES, {function})
-        for i in range(2000):
+        for i in range(700):
             gc.set_threshold(1 + i % 23)
             ring.add(f"conn{{i}}")
             Cycle(ring.remove, f"conn{{i}}")

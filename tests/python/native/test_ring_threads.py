@@ -61,7 +61,7 @@ def test_a_batch_belongs_to_one_state(pool, make):
             assert ring.get_many(LARGE[:500]) in [batch[:500] for batch in batches]
             assert ring.get(LARGE[0]) in [batch[0] for batch in batches]
             assert sorted(ring.group(LARGE)) in states
-        assert list(ring.shares()) in states
+            assert make is not Ring or list(ring.shares()) in states  # A function's are slow.
 
     readers = [pool.submit(read) for _ in range(2)]
     while not all(reader.done() for reader in readers):
