@@ -131,23 +131,23 @@ static bool read_hash(PyObject *object, samering_hash *result, samering_error *e
 }
 
 /* Python guards the C stack by counting calls, and expects each to take little of it. A look-up
- * takes many kilobytes, so one that a hash function makes counts as this many calls. */
-enum { NESTED_CALL_COST = 16 };
+ * takes many kilobytes, so look-ups from within hash functions have a limit of their own. It is in
+ * bytes and not in calls, because greenlets can be inside many calls that do not nest. */
+enum { MOST_NESTED_BYTES = 512 * 1024 };
 
 static PyObject *call_with_guard(PyObject *function, PyObject *argument)
 {
     static _Thread_local size_t under_way;
-    int cost = under_way ? NESTED_CALL_COST : 0;
-    int paid = 0;
-    while (paid < cost && !Py_EnterRecursiveCall(" in a hash function")) {
-        paid++;
+    static _Thread_local uintptr_t outermost;
+    uintptr_t here = (uintptr_t)__builtin_frame_address(0);
+    outermost = under_way ? outermost : here;
+    if (here < outermost && outermost - here > MOST_NESTED_BYTES) {
+        return PyErr_Format(PyExc_RecursionError,
+                            "maximum recursion depth exceeded in a hash function");
     }
     under_way++;
-    PyObject *returned = paid == cost ? PyObject_CallOneArg(function, argument) : NULL;
+    PyObject *returned = PyObject_CallOneArg(function, argument);
     under_way--;
-    for (; paid > 0; paid--) {
-        Py_LeaveRecursiveCall();
-    }
     return returned;
 }
 

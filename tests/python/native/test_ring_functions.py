@@ -187,7 +187,7 @@ def test_endless_recursion_fits_a_small_stack():
             except RecursionError:
                 print(method)
 
-        threading.stack_size(4 << 20)
+        threading.stack_size(1 << 20)
         for call in [("replicas", "k"), ("group", "k".split()), ("indices", ["k"]), ("add", "c")]:
             thread = threading.Thread(target=recurse, args=call)
             thread.start()
