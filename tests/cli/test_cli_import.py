@@ -242,6 +242,11 @@ def test_twemproxy_shards_that_share_an_address_keep_their_own_text(quick, write
     assert ring.fingerprint == samering.Ring(same, scheme="twemproxy").fingerprint
 
 
+def test_a_faulty_ring_file_is_not_taken_for_a_configuration(quick, write):
+    ring = write("global\nbackend 3\nfrontend zone=a\nupstream many\n")
+    assert "test.ring, line 4" in quick.refuses("balance", ring)
+
+
 def test_nginx_includes_start_at_the_main_file(quick, write):
     files = {
         "etc/nginx.conf": "http { include mime.types; include conf.d/*.conf; }\n"

@@ -21,7 +21,11 @@ from samering.cli.status import InputError
 
 NAME = "HAProxy"
 POOL = "backend"
-SIGN = r"^[^\S\n]*((backend|listen|frontend)[^\S\n]+[^\s#]|(global|defaults)[^\S\n]*(#|$))"
+# A ring file's node may be named "backend" too, but no word or indented line follows it.
+SIGN = (
+    r"^[^\S\n]*((backend|listen|frontend)[^\S\n]+(?![0-9.]+\s|down\s|\w+=)[^\s#]"
+    r"|(global|defaults)[^\S\n]*(#.*)?\n+[^\S\n])"
+)
 
 _SCHEMES = {"consistent": "haproxy", "map-based": "haproxy-map"}
 _HASHING = ("hash", "hdr", "log-hash", "rdp-cookie", "uri", "url_param")
