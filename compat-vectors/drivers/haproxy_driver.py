@@ -20,7 +20,7 @@ listen ring
     bind {address}
     option http-buffer-request
     balance hash req.body
-    hash-type consistent {hash}
+    hash-type {method} {hash}
     {servers}
 frontend servers
     {binds}
@@ -29,7 +29,7 @@ frontend servers
 
 
 @contextmanager
-def build(_scheme: str, options: Options, nodes: list[Node]) -> Built:
+def build(scheme: str, options: Options, nodes: list[Node]) -> Built:
     servers, binds = [], []
     for index, node in enumerate(nodes):
         name = node["name"]
@@ -40,6 +40,7 @@ def build(_scheme: str, options: Options, nodes: list[Node]) -> Built:
     port = loopback.free_port()
     config = CONFIG.format(
         address=f"{loopback.LOCALHOST}:{port}",
+        method="consistent" if scheme == "haproxy" else "map-based",
         hash=options.get("hash", "").replace("-", " "),
         servers="\n".join(servers),
         binds="\n".join(binds),

@@ -9,7 +9,7 @@ from ..original import EVERYDAY, Original, python
 _TWEMPROXY_HASHES = (
     "fnv1a_64 md5 crc32a crc32 crc16 fnv1_64 fnv1_32 fnv1a_32 hsieh murmur jenkins one_at_a_time"
 )
-_HAPROXY_HASHES = "sdbm sdbm-avalanche djb2 djb2-avalanche crc32 crc32-avalanche"
+_HAPROXY_HASHES = "sdbm sdbm-avalanche djb2 djb2-avalanche wt6 wt6-avalanche crc32 crc32-avalanche"
 
 _TWEMPROXY = Original(
     "nutcracker",
@@ -25,6 +25,16 @@ _NGINX = Original(
     python("nginx"),
     names=(choices.address, choices.socket_file),
     weights=(between(1, 5), of_any_size(6)),
+    takes_key=bool,  # an empty key goes round-robin
+    key_count=500,
+)
+_HAPROXY = Original(
+    "haproxy",
+    python("haproxy"),
+    names=(choices.address,),
+    weights=(between(1, 256), between(0, 3)),
+    ids=True,
+    options={"hash": _HAPROXY_HASHES.split()},
     takes_key=bool,  # an empty key goes round-robin
     key_count=500,
 )
@@ -51,18 +61,8 @@ ORIGINALS: dict[str, list[Original]] = {
     "twemproxy-modula": [replace(_TWEMPROXY, weights=(EVERYDAY, between(1, 3), of_any_size(14)))],
     "nginx": [_NGINX],
     "nginx-modulo": [replace(_NGINX, weights=(between(1, 5), of_any_size(14)))],
-    "haproxy": [
-        Original(
-            "haproxy",
-            python("haproxy"),
-            names=(choices.address,),
-            weights=(between(1, 256), between(0, 3)),
-            ids=True,
-            options={"hash": _HAPROXY_HASHES.split()},
-            takes_key=bool,  # an empty key goes round-robin
-            key_count=500,
-        )
-    ],
+    "haproxy": [_HAPROXY],
+    "haproxy-map": [_HAPROXY],
     "envoy-ring-hash": [
         replace(
             _ENVOY,
