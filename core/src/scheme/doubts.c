@@ -11,6 +11,8 @@ const char *const smr_doubt_reasons[] = {
     [SMR_DOUBT_NO_PORT] = "has no port, which this scheme's client would add",
     [SMR_DOUBT_UNRESOLVED] =
         "lacks the IP address that this scheme's client hashes, as in cache1/192.0.2.1:11211",
+    [SMR_DOUBT_DOMAIN] = "is a host's name, but this scheme's client hashes its IP address",
+    [SMR_DOUBT_ESCAPED] = "has a quote or a backslash, which this scheme's client would escape",
     [SMR_DOUBT_OTHER_TEXT] = "is not the text that this scheme's client hashes for that server",
 };
 
@@ -47,6 +49,15 @@ static bool is_address(samering_text word)
 {
     size_t mark = smr_find_any(word, ".:/");
     return mark + 1 < word.size || smr_is(word, "localhost");
+}
+
+/* Such as `cache.example.com:80`. A name without dots could be anything. */
+static bool is_domain_name(samering_text name)
+{
+    samering_text port;
+    samering_text host = smr_host_of(name, &port);
+    return is_simple(host) && !smr_contains_any(host, ":/") && smr_contains(host, ".") &&
+           !smr_is_digits(smr_from(host, smr_find_last(host, '.') + 1));
 }
 
 /* Two addresses, or single words between commas. Not `rack 1, shelf 2`, nor a Python tuple. */
@@ -105,6 +116,12 @@ static smr_doubt doubt_entry(const smr_syntax *syntax, samering_text name, const
 smr_doubt smr_doubt_name(const smr_syntax *syntax, samering_text name)
 {
     syntax = syntax ? syntax : &smr_plain_syntax;
+    if (syntax->hashes_ip && is_domain_name(name)) {
+        return SMR_DOUBT_DOMAIN;
+    }
+    if (syntax->escaped && smr_contains_any(name, syntax->escaped)) {
+        return SMR_DOUBT_ESCAPED;
+    }
     if (is_simple(name)) {
         if (syntax->opaque) {
             return SMR_NO_DOUBT;

@@ -43,7 +43,8 @@ enum {
     SMR_AS_NGINX,
     SMR_COLONS_AS_NULS,
     SMR_AS_CARBON,
-    SMR_CARBON_INSTANCE
+    SMR_CARBON_INSTANCE,
+    SMR_AS_KONG
 };
 
 /* Every option's value: a plain struct, which may be copied. */

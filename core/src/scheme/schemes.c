@@ -414,16 +414,18 @@ static const smr_scheme schemes[] = {
         {.hash = "crc32", .spelling = SMR_COLONS_AS_NULS,
          CIRCLE("{name}{previous}", .vnodes = 160, .count = SMR_BY_REDUCED_WEIGHT)},
         .weights = SMR_WHOLE_WEIGHTS,
+        .syntax = &smr_resolving_syntax,
     },
     {
         "kong", "Kong (Lua, OpenResty) with consistent-hashing",
-        {.hash = "xxh32-slots", .seed = 10000,
+        {.hash = "xxh32-slots", .seed = 10000, .spelling = SMR_AS_KONG,
          CIRCLE("{host}::{port} {n}", .first_point = 1, .vnodes = 160, .count = SMR_BY_SHARE,
                 .rounding = SMR_AT_LEAST_ONE, .search = SMR_AT_OR_BEFORE, .order = SMR_LOWER_HOST,
                 .slots = 10000, .quirk = &smr_redraw_taken_points)},
         .options = SAMERING_SLOTS,
         .weights = SMR_WHOLE_WEIGHTS, .default_weight = 100, .most_weight = 65535,
         .adapt = size_as_kong,
+        .syntax = &smr_resolving_syntax,
     },
     {
         "carbon", "Graphite's carbon-relay (Python) with carbon_ch",
@@ -455,6 +457,7 @@ static const smr_scheme schemes[] = {
         .point_hashes = ALIASES({"xx_hash", "xxh64", 0}, {"xxh64", "xxh64", 0},
                                 {"murmur_hash_2", "murmur64a", 0xc70f6907}),
         .weights = SMR_WHOLE_WEIGHTS, .zero = SMR_ZERO_IS_REFUSED,
+        .syntax = &smr_resolving_syntax,
     },
     {
         "grpc-ring-hash", "ring_hash of gRPC (Go)",
@@ -464,6 +467,7 @@ static const smr_scheme schemes[] = {
         .options = SMR_MIN_RING_SIZE | SMR_MAX_RING_SIZE,
         .weights = SMR_WHOLE_WEIGHTS, .zero = SMR_ZERO_IS_DEFAULT,
         .adapt = size_as_grpc,
+        .syntax = &smr_resolving_syntax,
     },
 
     /* Tables and scores. */
@@ -472,6 +476,7 @@ static const smr_scheme schemes[] = {
         {.hash = "xxh64", .rule = {.placement = &smr_maglev, .order = SMR_LOWER_TEXT, .slots = 65537}},
         .options = SMR_TABLE_SIZE,
         .weights = SMR_WHOLE_WEIGHTS, .zero = SMR_ZERO_IS_REFUSED,
+        .syntax = &smr_resolving_syntax,
     },
     {
         "go-redis", "Ring of go-redis (Go)",

@@ -1,5 +1,6 @@
 /* The text that each original hashes for a node. */
 #include "base/number.h"
+#include "base/slice.h"
 #include "base/writer.h"
 #include "scheme/scheme.h"
 
@@ -68,6 +69,36 @@ static void write_as_carbon(smr_writer *out, samering_text label, bool pair)
     smr_write_string(out, !pair ? "" : found ? "')" : ")");
 }
 
+/* Eight groups of four lower-case digits, in brackets. */
+static void write_ipv6_in_full(smr_writer *out, samering_text host)
+{
+    char full[] = "[0000:0000:0000:0000:0000:0000:0000:0000]";
+    samering_text after = smr_from(host, smr_find_text(host, "::"));
+    samering_text before = smr_head(host, host.size - after.size);
+    size_t groups_after = 0;
+    for (samering_text rest = after; smr_take_word(&rest, "[:]").size;) {
+        groups_after++;
+    }
+    for (size_t place = 0; place < 8; place++) {
+        samering_text group = smr_take_word(place + groups_after < 8 ? &before : &after, "[:]");
+        for (size_t i = 0; i < smr_min(group.size, 4); i++) {
+            full[5 * place + 4 - i] = smr_lower(group.data[group.size - 1 - i]);
+        }
+    }
+    smr_write_string(out, full);
+}
+
+static void write_as_kong(smr_writer *out, samering_text label)
+{
+    samering_text port = {0};
+    bool is_ipv6 = smr_contains(smr_from(label, smr_find_any(label, ":") + 1), ":") &&
+                   label.size < sizeof "[0000:0000:0000:0000:0000:0000:0000:0000]:65535";
+    samering_text host = is_ipv6 && label.data[0] != '[' ? label : smr_host_of(label, &port);
+    (is_ipv6 ? write_ipv6_in_full : smr_write)(out, host);
+    smr_write_string(out, ":");
+    smr_write(out, port.size ? port : smr_text("8000"));
+}
+
 samering_text smr_hashed_text(const smr_options *options, const samering_node *node,
                               char room[SMR_LONGEST_TEXT])
 {
@@ -89,6 +120,9 @@ samering_text smr_hashed_text(const smr_options *options, const samering_node *n
     case SMR_AS_CARBON:
     case SMR_CARBON_INSTANCE:
         write_as_carbon(&out, label, options->spelling == SMR_AS_CARBON);
+        break;
+    case SMR_AS_KONG:
+        write_as_kong(&out, label);
         break;
     default:
         return options->default_port ? without_default_port(label, options->default_port) : label;

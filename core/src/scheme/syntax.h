@@ -67,6 +67,8 @@ typedef struct smr_syntax {
     smr_spelling hashed;        /* not given if the client hashes no address, or just the name */
     bool hashes_shard;          /* in place of the address, where there is one */
     bool resolves;              /* it hashes host/IP, so a host's name alone is not enough */
+    bool hashes_ip;             /* it looks a host's name up, and hashes what it finds */
+    const char *escaped;        /* bytes that it would not hash as they stand */
     bool takes_any_name;        /* a program can have it hash a word that is no address */
     bool takes_repeats;         /* a server may be listed twice */
 
@@ -82,8 +84,8 @@ extern const smr_syntax smr_carbon_syntax, smr_dalli_syntax, smr_django_redis_sy
     smr_libmemcached_unweighted_syntax, smr_memjs_syntax, smr_nginx_syntax, smr_nginx_modulo_syntax,
     smr_php_memcache_syntax, smr_php_memcache_standard_syntax, smr_plain_syntax, smr_predis_syntax,
     smr_pymemcache_syntax, smr_python_memcached_syntax, smr_redis_rb_syntax, smr_redis_rb_4_syntax,
-    smr_spymemcached_syntax, smr_spymemcached_modulo_syntax, smr_twemproxy_syntax,
-    smr_verbatim_syntax, smr_xmemcached_syntax;
+    smr_resolving_syntax, smr_spymemcached_syntax, smr_spymemcached_modulo_syntax,
+    smr_twemproxy_syntax, smr_verbatim_syntax, smr_xmemcached_syntax;
 
 /* ---- Reading ---- */
 
@@ -118,6 +120,8 @@ typedef enum smr_doubt {
     SMR_DOUBT_SETTING,
     SMR_DOUBT_NO_PORT,
     SMR_DOUBT_UNRESOLVED,
+    SMR_DOUBT_DOMAIN,
+    SMR_DOUBT_ESCAPED,
     SMR_DOUBT_OTHER_TEXT
 } smr_doubt;
 

@@ -172,5 +172,12 @@ const smr_syntax smr_haproxy_syntax = {HAPROXY(DOWN, BACKUP)};
 const smr_syntax smr_haproxy_map_syntax = {HAPROXY(ABSENT, ABSENT)};
 
 /* DESTINATIONS. The scheme finds the host and the instance in the name. */
-const smr_syntax smr_carbon_syntax = {.separators = ",", .opaque = true, AS_WRITTEN};
+const smr_syntax smr_carbon_syntax = {
+    .separators = ",", .opaque = true, AS_WRITTEN, .escaped = "'\\",
+};
+
+/* Envoy, gRPC, Kong and APISIX. */
+const smr_syntax smr_resolving_syntax = {
+    COMMAS_AND_BLANKS, .opaque = true, AS_WRITTEN, .hashes_ip = true,
+};
 /* clang-format on */
