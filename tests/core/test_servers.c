@@ -239,6 +239,12 @@ TEST(a_name_that_the_client_would_read_otherwise_gets_a_warning)
         {"predis", "tcp://a:6379?password=hunter2", "client hashes"},
         {"spymemcached", "cache1:11211", "IP address"},
         {"xmemcached", "10.0.1.1:11211", "client hashes"},
+        {"kong", "cache.example", "IP address"},
+        {"apisix", "cache.example:80", "IP address"},
+        {"envoy-ring-hash", "cache.example:80", "IP address"},
+        {"envoy-maglev", "cache.example:80", "IP address"},
+        {"grpc-ring-hash", "cache.example:80", "IP address"},
+        {"carbon", "('10.0.1.1', 'a')", "quote"},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
         const samering *ring = ring_of(cases[i].scheme, cases[i].name, "");
@@ -276,6 +282,8 @@ TEST(ordinary_names_stay_quiet)
         {"spymemcached", "cache0/10.0.1.1:11211"},
         {"nginx", "[::1]:80"},
         {"carbon", "10.0.1.1:2004:a"},
+        {"kong", "10.0.1.1"},
+        {"envoy-maglev", "[::ffff:10.0.1.1]:80"},
         {"ketama", "a:11211:2"},
         {"ketama", "node 1"},
         {"balanced", "rack 1, shelf 2"},

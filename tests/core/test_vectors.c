@@ -4,7 +4,7 @@
 
 #include "support/vectors.h"
 
-enum { RECORDED_CASES = 269 };
+enum { RECORDED_CASES = 408 };
 
 static const json_t *listed_keys;
 static samering_text *bulk_keys;

@@ -65,10 +65,10 @@ typedef struct smr_syntax {
     const smr_parameter *words; /* host:port THESE */
     smr_spelling name;          /* {host}:{port} and {path} unless given */
     smr_spelling hashed;        /* not given if the client hashes no address, or just the name */
+    const char *escaped;        /* bytes that it would not hash as they stand */
     bool hashes_shard;          /* in place of the address, where there is one */
     bool resolves;              /* it hashes host/IP, so a host's name alone is not enough */
     bool hashes_ip;             /* it looks a host's name up, and hashes what it finds */
-    const char *escaped;        /* bytes that it would not hash as they stand */
     bool takes_any_name;        /* a program can have it hash a word that is no address */
     bool takes_repeats;         /* a server may be listed twice */
 
