@@ -4,6 +4,7 @@ local samering = require "samering"
 
 local unpack = table.unpack or unpack
 local objects = {samering = samering}
+local last_generation
 
 local function integer(data)
   local value = 7
@@ -39,6 +40,20 @@ local specials = {
   ratio = function(pair) return pair[1] / pair[2] end,
   ["function"] = function(name) return functions[name] end,
   object = function(name) return objects[name] end,
+  records = function(ring)
+    local records = {}
+    for i, name in ipairs(objects[ring]:nodes()) do
+      records[i] = objects[ring]:node(name)
+    end
+    return records
+  end,
+  set = function(names)
+    local map = {}
+    for _, name in ipairs(names) do
+      map[name] = {}
+    end
+    return map
+  end,
   numbered = function(pair)
     local keys = {}
     for number = 1, pair[2] do
@@ -61,7 +76,7 @@ local spellings = {
     end
     return tokens
   end,
-  reload = function(ring) return samering.loads(ring:dump()) end,
+  restore = function(ring) return samering.loads(ring:dump()) end,
   checksum = function(ring, keys)
     local numbers, total = {}, 0
     for number, name in ipairs(ring:nodes()) do
@@ -71,6 +86,20 @@ local spellings = {
       total = (total * 31 + numbers[owner]) % 1000000007
     end
     return total
+  end,
+  previous = function(ring, keys)
+    local before = ring:previous()
+    return before and {before:nodes(), before:get_many(keys)}
+  end,
+  generation = function(ring)
+    local before = last_generation
+    last_generation = ring:generation()
+    return last_generation ~= before
+  end,
+  write = function(_, path, text)
+    local file = assert(io.open(path, "wb"))
+    file:write(text)
+    file:close()
   end,
   version = function() return samering._VERSION end,
 }
@@ -90,6 +119,7 @@ local function escape(byte) return ("\\u%04x"):format(byte:byte()) end
 -- dkjson would round numbers and take strings for UTF-8.
 local function encode(value)
   if type(value) == "string" then return '"' .. value:gsub("[^%w ]", escape) .. '"' end
+  if type(value) == "function" then return '"a function"' end
   if type(value) == "number" then return ("%.17g"):format(value) end
   if type(value) ~= "table" then return value == nil and "null" or tostring(value) end
   local items = {}
@@ -107,7 +137,7 @@ end
 
 local function answer(call, arguments)
   local target = objects[call.on]
-  if target ~= samering then table.insert(arguments, 1, target) end
+  if target ~= samering or spellings[call.name] then table.insert(arguments, 1, target) end
   if next(call.keywords) then arguments[#arguments + 1] = call.keywords end
   local ok, value, message = pcall(spellings[call.name] or target[call.name], unpack(arguments))
   if not ok then return {error = value:gsub("^[^ ]*%.lua:%d+: ", ""), kind = "raised"} end

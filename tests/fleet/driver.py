@@ -5,10 +5,12 @@ import pickle
 import sys
 import warnings
 from itertools import islice
+from pathlib import Path
 
 import samering
 
 objects = {"samering": samering}
+generations = [None]
 
 
 def integer(data):
@@ -30,6 +32,20 @@ def checksum(ring, keys):
     return total
 
 
+def previous(ring, keys):
+    before = ring.previous
+    return None if before is None else [before.nodes, before.get_many(keys)]
+
+
+def generation(ring):
+    generations.append(ring.generation)
+    return generations[-1] != generations[-2]
+
+
+def write(_, path, text):
+    Path(path).write_bytes(text.encode())
+
+
 FUNCTIONS = {
     "integer": integer,
     "digest": digest,
@@ -42,6 +58,8 @@ SPECIALS = {
     "ratio": lambda pair: pair[0] / pair[1] if pair[1] else pair[0] * float("inf"),
     "function": FUNCTIONS.get,
     "object": objects.get,
+    "records": lambda name: [objects[name].node(node) for node in objects[name].nodes],
+    "set": set,
     "numbered": lambda pair: [f"{pair[0]}{number}" for number in range(pair[1])],
 }
 SPELLINGS = {
@@ -49,8 +67,11 @@ SPELLINGS = {
     "size": len,
     "tokens": lambda ring, *arguments: list(islice(ring.tokens(*arguments), 30)),
     "diff": lambda ring, other: ring.diff(other)._asdict(),
-    "reload": lambda ring: pickle.loads(pickle.dumps(ring)),
+    "restore": lambda ring: pickle.loads(pickle.dumps(ring)),
     "checksum": checksum,
+    "previous": previous,
+    "generation": generation,
+    "write": write,
     "version": lambda _: samering.__version__,
 }
 
@@ -60,6 +81,8 @@ def revive(item):
 
 
 def plain(value):
+    if callable(value):
+        return "a function"
     if isinstance(value, str):
         value = value.encode()
     if isinstance(value, bytes):

@@ -3,6 +3,7 @@
 # Answers calls with the Ruby module. languages.py describes the lines.
 require "json"
 require "samering"
+require "set"
 
 def integer(data)
   data.each_byte.inject(7) { |value, byte| ((value * 1_000_003) + (byte * 40_503)) % 4_294_967_291 }
@@ -16,6 +17,7 @@ def checksum(ring, keys)
 end
 
 objects = { "samering" => SameRing }
+generations = [nil]
 FUNCTIONS = {
   "integer" => method(:integer), "digest" => method(:digest),
   "short" => ->(_) { "ab" }, "fraction" => ->(_) { 1.5 }
@@ -26,12 +28,17 @@ SPECIALS = {
   "ratio" => ->((above, below)) { above.fdiv(below) },
   "function" => FUNCTIONS.method(:fetch),
   "object" => objects.method(:fetch),
+  "records" => ->(name) { objects.fetch(name).then { |ring| ring.map { ring.node(_1) } } },
+  "set" => :to_set.to_proc,
   "numbered" => ->((prefix, count)) { Array.new(count) { |number| "#{prefix}#{number}" } }
 }.freeze
 SPELLINGS = {
   "new" => ->(_, nodes, **options) { SameRing::Ring.new(nodes, **options) },
   "tokens" => ->(ring, position = 0, reverse = nil) { ring.tokens(position, reverse).first(30) },
-  "reload" => ->(ring) { Marshal.load(Marshal.dump(ring)) },
+  "restore" => ->(ring) { Marshal.load(Marshal.dump(ring)) },
+  "previous" => ->(ring, keys) { ring.previous&.then { [_1.nodes, _1.get_many(keys)] } },
+  "generation" => ->(ring) { (generations << ring.generation).last(2).uniq.size == 2 },
+  "write" => ->(_, path, text) { File.binwrite(path, text) && nil },
   "checksum" => method(:checksum),
   "version" => ->(_) { SameRing::VERSION }
 }.freeze
@@ -50,6 +57,7 @@ end
 def plain(value)
   case value
   when String, Symbol then value.to_s.dup.force_encoding("ISO-8859-1").encode("UTF-8")
+  when Proc, Method then "a function"
   when Hash, Struct then value.to_h { |key, item| [plain(key), plain(item)] }
   when Array then value.map { |item| plain(item) }
   else value

@@ -2,8 +2,10 @@
 
 A driver reads one call a line, as JSON, and prints one answer a line: {"value": ...} or
 {"error": message, "kind": "type" or "value"}. It prints each byte of a string as one character.
-Besides the interface it has `reload` (through pickle, Marshal or a ring file), `checksum` (of the
-owners of some keys, as in compat-vectors) and `version`. `tokens` stops after thirty.
+Besides the interface it has `restore` (through pickle, Marshal or a ring file), `checksum` (of the
+owners of some keys, as in compat-vectors), `write` (a path and a text) and `version`. `tokens`
+stops after thirty, `previous` gives that ring's nodes and its owners of some keys, and `generation`
+gives whether it differs from the last that was asked for.
 """
 
 from __future__ import annotations
@@ -30,8 +32,9 @@ class Special:
     """An argument that JSON cannot carry, for the driver to make.
 
     Its kind is "bytes" (in hex), "position" (64 bits in hex), "ratio" (two numbers to divide),
-    "function" (one of the driver's hash functions), "object" (one kept earlier) or "numbered"
-    (a prefix and a count, for that many keys).
+    "function" (one of the driver's hash functions), "object" (one kept earlier), "records" (of the
+    nodes of a ring kept earlier), "set" (of names) or "numbered" (a prefix and a count, for that
+    many keys).
     """
 
     kind: str

@@ -4,31 +4,37 @@ import re
 from functools import cache
 
 import pytest
-from histories import SEEDS, History
+from histories import THOROUGH, History, seeds_of
 from languages import LANGUAGES, answers
 
 import samering
 
-BUILDING = {"new", "load", "loads", "add", "remove", "replace", "swap", "mark_down", "mark_up"}
+BUILDING = {"new", "from_servers", "load", "loads", "watch", "reload"}
+BUILDING |= {"add", "remove", "replace", "sync", "swap", "mark_down", "mark_up"}
 WITH_POSITIONS = {"position", "token", "tokens", "points", "ranges"}
 UNANSWERABLE = {
     "balanced": {"token", "tokens", "points"},
+    "jump": {*WITH_POSITIONS, "owner", "buckets"},
     "pymemcache": {*WITH_POSITIONS, "owner", "buckets"},
 }
+PYTHONS_OWN = {"hold", "indices"}
 
 
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
     """Gives a scheme's calls, and a language's answers to them."""
-    path = tmp_path_factory.mktemp("fleet") / "größe.ring"
-    path.write_text('a:1\nb:1 zone=eu\n"c d" down\n', encoding="utf-8")
+    path = str(tmp_path_factory.mktemp("fleet") / "größe.ring")
+    calls = {
+        scheme: [call for seed in seeds_of(scheme) for call in History(scheme, seed, path).calls()]
+        for scheme in samering.schemes()
+    }
 
     @cache
-    def run_scheme(scheme, language):
-        calls = [call for seed in SEEDS for call in History(scheme, seed, str(path)).calls()]
-        return list(zip(calls, answers(language, calls), strict=True))
+    def run_language(language):
+        replies = iter(answers(language, [call for own in calls.values() for call in own]))
+        return {scheme: [(call, next(replies)) for call in own] for scheme, own in calls.items()}
 
-    return run_scheme
+    return lambda scheme, language: run_language(language)[scheme]
 
 
 def without_type_name(answer):
@@ -87,12 +93,20 @@ def test_same_answers_as_python(run, scheme, language):
 
 
 @pytest.mark.parametrize("scheme", samering.schemes())
+def test_histories_find_owners(run, scheme):
+    asked = [
+        answer for call, answer in run(scheme, "Python") if call.on == "ring" and call.name == "get"
+    ]
+    assert any(answer.get("value") for answer in asked)
+
+
+@pytest.mark.parametrize("scheme", THOROUGH)
 def test_histories_get_an_answer_from_every_call(run, scheme):
     """Languages that refused everything alike would agree too."""
     interface = {
         *(name for kind in (samering.Ring, samering.Balancer) for name in vars(kind)),
         *(name for name in samering.__all__ if name.islower()),
     }
-    expected = {name for name in interface if not name.startswith("_")} - {"hold"}
+    expected = {name for name in interface if not name.startswith("_")} - PYTHONS_OWN
     answered = {call.name for call, answer in run(scheme, "Python") if "value" in answer}
     assert expected - answered == UNANSWERABLE.get(scheme, set())

@@ -36,6 +36,13 @@ function edge.init(weights, down)
   balancers["/lua/chash-plain"] = with_chash(weights, ":")
 end
 
+function edge.follow(path, every)
+  edge.picker = chash:new(assert(samering.watch(path, {every = every})))
+  balancers["/lua/follower"] = function(key)
+    return (edge.picker:find(key))
+  end
+end
+
 function edge.balance()
   assert(balancer.set_current_peer(balancers[ngx.var.uri](ngx.var.http_x_key)))
 end
