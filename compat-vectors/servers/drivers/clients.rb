@@ -14,7 +14,8 @@ if client == "dalli"
 else
   require "redis"
   require "redis/distributed"
-  abort "redis-rb #{Redis::VERSION} is loaded" if (client == "redis-rb-4") != Redis::VERSION.start_with?("4.")
+  loaded = Redis::VERSION.start_with?("4.") ? "redis-rb-4" : "redis-rb"
+  abort "redis-rb #{Redis::VERSION} is loaded" if loaded != client
   redis = Redis::Distributed.new(servers)
   puts JSON.generate(keys.map { |key| redis.nodes.index(redis.node_for(key)) })
 end

@@ -41,7 +41,7 @@ def stand_ins(addresses: list[str]) -> Iterator[dict[str, int]]:
     with ExitStack() as stack:
         for address in dict.fromkeys(addresses):
             if (path := address.removeprefix("unix:")).startswith("/"):
-                listener = socket.create_server(path, family=socket.AF_UNIX)  # type: ignore[arg-type]
+                listener = socket.create_server(path, family=socket.AF_UNIX)
                 stack.callback(Path(path).unlink)
             else:
                 listener = listen(address.removeprefix("localhost/"))
