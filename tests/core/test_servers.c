@@ -348,6 +348,7 @@ TEST(a_doubtful_file_loads_as_it_is_written_and_warns)
         const char *warning;
     } cases[] = {
         {"[\n  \"a:1\",\n  \"b:1\"\n]\n", 4, "JSON"},
+        {"\xef\xbb\xbf[\r\n\"a:1\"\r\n]", 3, "JSON"},
         {"\"upstream cache {\"\n\"server a:80;\"\n\"}\"\n", 3, "nginx"},
         {"10.0.1.1 11211\n10.0.1.2 11211\n", 2, "port"},
         {"a,7000\nb,7001\n", 2, "port"},

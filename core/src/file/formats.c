@@ -70,7 +70,9 @@ const char *smr_other_format(samering_text file)
     const char *notation = NULL;
     bool is_first = true;
     while (file.size) {
-        samering_text line = smr_trim(smr_take(&file, "\r\n"));
+        const samering_text mark = SAMERING_TEXT("\xef\xbb\xbf");
+        samering_text line = smr_take(&file, "\r\n");
+        line = smr_trim(smr_from(line, smr_starts_with(line, mark) ? mark.size : 0));
         if (line.size == 0 || line.data[0] == '#') {
             continue;
         }
