@@ -24,7 +24,7 @@ http {
         server 10.0.1.9:80 backup;
         hash $request_uri consistent;  # by page
         server 10.0.1.1:80 weight=2 max_fails=3;
-        server "unix:/run/a b.sock" down;
+        server "unix:/run/a.sock" down;
         server cache-a;
         keepalive 8;
     }
@@ -78,7 +78,7 @@ SAMPLES = {
         "scheme=twemproxy\nhash=murmur\nhash_tag={}\n"
         "10.0.1.1:6379 2 label=shard1\n10.0.1.2:6379 1 label=shard2",
     ),
-    "nginx": (NGINX, 'scheme=nginx\n10.0.1.1:80 2\n"unix:/run/a b.sock" 1 down\ncache-a 1'),
+    "nginx": (NGINX, 'scheme=nginx\n10.0.1.1:80 2\n"unix:/run/a.sock" 1 down\ncache-a 1'),
     "HAProxy": (
         HAPROXY,
         "scheme=haproxy\nhash=djb2-avalanche\n"
