@@ -26,7 +26,7 @@ extern "C" {
 #define SAMERING_API
 #endif
 
-#define SAMERING_VERSION "0.1.0"
+#define SAMERING_VERSION "0.2.0"
 
 #define SAMERING_MAX_NODES 65535
 #define SAMERING_MAX_POINTS 33554432

@@ -1,13 +1,13 @@
 rockspec_format = "3.0"
 package = "samering"
-version = "0.1.0-1"
+version = "0.2.0-1"
 
 -- `luarocks make` builds the checkout. A source rock carries this archive:
---   git archive --prefix=samering-0.1.0/ -o samering-0.1.0.tar.gz HEAD
---   zip samering-0.1.0-1.src.rock samering-0.1.0-1.rockspec samering-0.1.0.tar.gz
+--   git archive --prefix=samering-0.2.0/ -o samering-0.2.0.tar.gz HEAD
+--   zip samering-0.2.0-1.src.rock samering-0.2.0-1.rockspec samering-0.2.0.tar.gz
 source = {
-  url = "samering-0.1.0.tar.gz",
-  dir = "samering-0.1.0",
+  url = "samering-0.2.0.tar.gz",
+  dir = "samering-0.2.0",
 }
 
 description = {
