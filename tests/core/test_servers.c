@@ -105,6 +105,12 @@ TEST(a_list_gives_these_nodes)
          "\"a:1 s1\" 1 label=s1\n\"b:1 s2\" 1 label=s2\n\"a:1 s3\" 1 label=s3\n", NULL},
         {"nginx", "server a:1 down; b:1 backup; c:1 weight=2", "a:1 down\nc:1 2\n", "backup"},
         {"nginx-modulo", "a:1 down; b:1", "a:1 down\nb:1\n", "other servers"},
+        {"ketama", "a:1:2", "a:1:2\n", "is the scheme right"},
+        {"carbon", "a:1:2", "a:1:2\n", NULL},
+        {"django-redis", "r://a?password=x&db=1,r://a?password=x&db=2",
+         "\"r://a\" label=\"r://a?password=x&db=1\"\n\"r://a #2\" "
+         "label=\"r://a?password=x&db=2\"\n",
+         "listed again"},
         {"gomemcache", "a:1,a:1,b:1", "a:1 2\nb:1\n", NULL},
         {"gomemcache", "a:1,b:1,a:1", "a:1\nb:1\n\"a:1 #2\"\n", "listed again"},
         {"jedis", "redis://:hunter2@a,redis://a/1", "a:6379\na:6379/1\n", NULL},
@@ -162,6 +168,7 @@ TEST(what_is_not_understood_is_refused_with_its_cause)
         {"haproxy", "server one a:1 hash-key addr", "changes placement"},
         {"redis-rb", "redis://:hunter2@a:port", "server 1 must"},
         {"redis-rb", "redis://user:hunter,2@a", "server 1 must"},
+        {"django-redis", "redis://user:hunter,2@a", "percent-encode"},
         {"predis", "tcp://a?password=hunter2&host=b", "(\"host\")"},
         {"balanced", "redis://:hunter2@a,redis://:hunter2@a", "twice"},
     };

@@ -160,6 +160,11 @@ static samering_status apply(remedy how, const samering *listed, tally *tallies,
             SMR_TRY(smr_draft_node(into, node, error));
             continue;
         }
+        /* Entries that hash different texts are different servers to the client. */
+        if (how < KEEP_APART &&
+            !smr_equal(label_or_name(&node), label_or_name(&listed->nodes[first]))) {
+            return SAMERING_INVALID;
+        }
         smr_node *kept = &into->nodes[tallies[first].node];
         double weight = smr_weight_of(scheme, kept);
         if (how == ADD_WEIGHTS) {

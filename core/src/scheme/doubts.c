@@ -123,7 +123,10 @@ smr_doubt smr_doubt_name(const smr_syntax *syntax, samering_text name)
         return SMR_DOUBT_ESCAPED;
     }
     if (is_simple(name)) {
-        if (syntax->opaque) {
+        /* Most clients hash a plain host:port as it is, and that needs no parsing. */
+        samering_text port = name;
+        bool plain = !smr_contains(smr_take(&port, ":"), "/") && smr_is_digits(port);
+        if (syntax->opaque || (plain && !syntax->resolves && !syntax->name.host)) {
             return SMR_NO_DOUBT;
         }
     } else if (is_padded(name)) {

@@ -51,6 +51,12 @@ static bool is_plain_text(samering_text text)
     return true;
 }
 
+static bool ends_in_weight(samering_text address)
+{
+    smr_take(&address, ":");
+    return smr_is_digits(smr_take(&address, ":")) && smr_is_digits(address);
+}
+
 typedef struct spelled {
     smr_entry entry;
     char address[SAMERING_MAX_NAME];
@@ -89,6 +95,11 @@ static const char *read_server(const smr_syntax *syntax, samering_text text, spe
         server->warning = "is read as if reverse DNS had no name for it, since the client would "
                           "hash that too; write NAME/IP:port, or /IP:port if it has none";
     }
+    if (syntax->opaque && syntax->after_port == SMR_MEANS_REFUSED &&
+        ends_in_weight(server->address)) {
+        server->warning = "is one name, since this scheme has no host:port:weight; if that is a "
+                          "weight, is the scheme right?";
+    }
     /* A shard's name is hashed whole, where the same text as an address might lose its port. */
     if (smr_equal(server->label, server->address) &&
         !(syntax->hashes_shard && server->shard.size)) {
@@ -102,6 +113,7 @@ samering_status smr_read_servers(const smr_syntax *syntax, samering_text list,
 {
     syntax = syntax ? syntax : &smr_plain_syntax;
     syntax = syntax->of_lists && smr_contains(list, ",") ? syntax->of_lists : syntax;
+    bool has_urls = smr_contains(list, "://");
     size_t count = 0;
     for (samering_text rest = list; rest.size;) {
         samering_text text = next_entry(syntax, &rest);
@@ -111,6 +123,10 @@ samering_status smr_read_servers(const smr_syntax *syntax, samering_text list,
         count++;
         spelled read;
         const char *fault = read_server(syntax, text, &read);
+        if (!fault && has_urls && smr_contains(text, "@") && !smr_contains(text, "://")) {
+            fault = "looks like the end of a URL whose password holds a separator; percent-encode "
+                    "the password";
+        }
         if (fault) {
             /* A password with a separator in it lies in several entries, so none is shown. */
             samering_text shown = smr_may_hold_secret(list) ? read.entry.culprit : smr_trim(text);

@@ -173,7 +173,7 @@ const smr_syntax smr_haproxy_map_syntax = {HAPROXY(ABSENT, ABSENT)};
 
 /* DESTINATIONS. The scheme finds the host and the instance in the name. */
 const smr_syntax smr_carbon_syntax = {
-    .separators = ",", .opaque = true, AS_WRITTEN, .escaped = "'\\",
+    .separators = ",", .opaque = true, AS_WRITTEN, .after_port = SMR_MEANS_NOTHING, .escaped = "'\\",
 };
 
 /* Envoy, gRPC, Kong and APISIX. */
