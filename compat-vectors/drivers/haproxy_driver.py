@@ -7,6 +7,7 @@ from pipelining import ask, listen, post
 from serving import Built, Node, Options, serve
 
 PROGRAM = str(loopback.BUILD / "replay/haproxy/usr/sbin/haproxy")
+PROGRAM_3_0 = str(loopback.BUILD / "replay/haproxy-3.0/bin/haproxy")
 CONFIG = """
 global
     nbthread 1
@@ -40,12 +41,13 @@ def build(scheme: str, options: Options, nodes: list[Node]) -> Built:
     port = loopback.free_port()
     config = CONFIG.format(
         address=f"{loopback.LOCALHOST}:{port}",
-        method="consistent" if scheme == "haproxy" else "map-based",
+        method="map-based" if scheme == "haproxy-map" else "consistent",
         hash=options.get("hash", "").replace("-", " "),
         servers="\n".join(servers),
         binds="\n".join(binds),
     )
-    with loopback.program(PROGRAM, ["-db", "-f", "config"], port, config) as proxy:
+    program = PROGRAM_3_0 if scheme == "haproxy-3.0" else PROGRAM
+    with loopback.program(program, ["-db", "-f", "config"], port, config) as proxy:
         yield {"get": lambda keys: ask(proxy, map(post, keys), b"\r\n")}
 
 

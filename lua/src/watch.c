@@ -54,6 +54,8 @@ static int check_file(slua_call *call)
     slua_ring *ring = slua_check_ring(call, 1);
     if (smr_watcher_poll(ring->watcher, ring->core, &call->change, &call->error) != SAMERING_OK) {
         complain(call->L, ring, &call->error);
+    } else if (smr_watcher_is_current(ring->watcher, ring->core)) {
+        slua_forget_trouble(ring);
     }
     if (!call->change) {
         return 0;

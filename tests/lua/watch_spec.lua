@@ -103,6 +103,14 @@ describe("a watched ring", function()
     end)
   end
 
+  it("drops its complaint when the old file is put back", function()
+    assert(os.rename(path, path .. ".kept"))
+    logged(function() owners(3) end)
+    assert.equal(1, #ring:warnings())
+    assert(os.rename(path .. ".kept", path))
+    assert.same({}, ring:warnings())
+  end)
+
   it("tells once of a file that keeps changing", function()
     local lines = logged(function()
       for i = 1, 10 do

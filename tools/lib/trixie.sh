@@ -66,7 +66,7 @@ write_launcher() {
 wrap_trixie_program() {
     local folder=$1 name=$2 program libraries loader
     shift 2
-    program=$(realpath "$folder/usr/bin/$name") libraries=$(trixie_libraries "$folder")
+    program=$(realpath -e "$folder"/usr/*bin/"$name") libraries=$(trixie_libraries "$folder")
     loader=("$libraries"/ld-linux*.so.*)
     [[ -e $program.real ]] || mv "$program" "$program.real"
     write_launcher "$program" "$@" "export OPENSSL_MODULES='$libraries/ossl-modules'" \

@@ -62,6 +62,7 @@ ORIGINALS: dict[str, list[Original]] = {
     "nginx": [_NGINX],
     "nginx-modulo": [replace(_NGINX, weights=(between(1, 5), of_any_size(14)))],
     "haproxy": [_HAPROXY],
+    "haproxy-3.0": [replace(_HAPROXY, package="haproxy-3.0")],
     "haproxy-map": [_HAPROXY],
     "envoy-ring-hash": [
         replace(

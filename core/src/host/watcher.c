@@ -48,6 +48,11 @@ bool samering_watcher_due(const samering_watcher *watcher)
     return smr_now() >= watcher->due;
 }
 
+bool smr_watcher_is_current(const samering_watcher *watcher, const samering *ring)
+{
+    return watcher->seen == ring->content;
+}
+
 static void add_outcome(samering_error *error)
 {
     static const char outcome[] = "; the last good ring stays in use";

@@ -25,4 +25,7 @@ samering_status smr_watcher_poll(samering_watcher *watcher, const samering *ring
 /* The last change failed, so is not offered again. Turns its error into the warning to give. */
 void smr_watcher_refuse(samering_watcher *watcher, samering_error *error);
 
+/* Whether the last check found the very file that the ring was made from. */
+bool smr_watcher_is_current(const samering_watcher *watcher, const samering *ring);
+
 #endif

@@ -125,8 +125,10 @@ static samering_status emit_by_id(const smr_layout *layout, const uint32_t *coun
             next += !id;
         }
         sink->member = (uint16_t)i;
+        bool mixed = layout->rule.quirk == &smr_points_from_mixed_ids;
+        uint32_t first = mixed ? smr_avalanche(id) : id << POINT_BITS;
         for (uint32_t number = 0; number < counts[i]; number++) {
-            smr_emit(sink, smr_avalanche((id << POINT_BITS) + number), number);
+            smr_emit(sink, smr_avalanche(first + number), number);
         }
     }
     return SAMERING_OK;
@@ -144,3 +146,4 @@ static samering_status from_ids(const smr_layout *layout, const uint32_t *counts
 }
 
 const smr_quirk smr_points_from_ids = {.emit = from_ids, .by_rank = true};
+const smr_quirk smr_points_from_mixed_ids = {.emit = from_ids, .by_rank = true};

@@ -16,4 +16,7 @@ extern const smr_quirk smr_pick_by_position;
 /* HAProxy: points come from a server's id, not its name. */
 extern const smr_quirk smr_points_from_ids;
 
+/* The same, as some releases from 3.0 on had it by mistake. */
+extern const smr_quirk smr_points_from_mixed_ids;
+
 #endif

@@ -139,6 +139,7 @@ samering_status smr_sync(const samering *base, const smr_settings *settings, smr
     for (smr_node *node = draft->nodes; draft->count && node < draft->nodes + draft->count;
          node++) {
         int32_t stays = samering_find(base, node->plain.name, NULL);
+        node->flags &= ~(unsigned)SMR_MARKED_DOWN; /* from a try on an older base */
         node->flags |= stays == SAMERING_NONE ? 0 : base->nodes[stays].flags & SMR_MARKED_DOWN;
     }
     if (smr_same_settings(settings, &base->settings) &&

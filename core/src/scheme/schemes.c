@@ -449,6 +449,14 @@ static const smr_scheme schemes[] = {
         .syntax = &smr_haproxy_syntax,
     },
     {
+        "haproxy-3.0", "HAProxy 3.0 to 3.2 from before mid-October 2025, with hash-type consistent",
+        {.hash = "sdbm-avalanche",
+         .rule = {.placement = &smr_nearest, .quirk = &smr_points_from_mixed_ids, .vnodes = 16}},
+        .options = SAMERING_HASH, .fields = SMR_ID, .hashes = haproxy_hashes,
+        .weights = SMR_WHOLE_WEIGHTS, .most_weight = 256,
+        .syntax = &smr_haproxy_syntax,
+    },
+    {
         "envoy-ring-hash", "Envoy (Istio) with RING_HASH",
         {.hash = "xxh64", .point_hash = "xx_hash",
          CIRCLE("{name}_{n}", .count = SMR_AS_ENVOY, .min_ring_size = 1024,

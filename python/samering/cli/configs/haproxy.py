@@ -41,8 +41,8 @@ _EXCEPTIONS = {
     "load-server-state-from-file": "can bring other weights and states",
 }
 _FAULTY_RELEASES = (
-    "this ring is wrong for HAProxy 3.0 to 3.2 as released before mid-October 2025 (Debian 13's "
-    "3.0.11 is one), which placed servers otherwise by mistake"
+    "HAProxy 3.0 to 3.2 as released before mid-October 2025 (Debian 13's 3.0.11 is one) placed "
+    "servers otherwise; for those, set the scheme to haproxy-3.0"
 )
 _SWITCHED_OFF = (["0"], ["none"], ["always"])
 
