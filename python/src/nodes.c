@@ -95,7 +95,7 @@ static bool give_text(smr_change *change, PyObject *text)
 
 bool give_texts(smr_change *change, PyObject *texts)
 {
-    if (!is_collection(texts)) {
+    if (PyUnicode_Check(texts)) {
         return give_text(change, texts);
     }
     PyObject *tuple = tuple_of(texts, SMR_BAD_NAMES);
@@ -105,6 +105,11 @@ bool give_texts(smr_change *change, PyObject *texts)
     }
     Py_XDECREF(tuple);
     return ok;
+}
+
+bool give_servers(smr_change *change, PyObject *servers)
+{
+    return (is_collection(servers) ? give_texts : give_text)(change, servers);
 }
 
 /* ---- Nodes ---- */

@@ -15,6 +15,7 @@ bool give_nodes(smr_change *change, PyObject *nodes);
 
 /* One text, or a collection of them. */
 bool give_texts(smr_change *change, PyObject *texts);
+bool give_servers(smr_change *change, PyObject *servers);
 
 /* The argument that a call takes at `place` or as `keyword`, borrowed; NULL if it has neither. */
 bool find_argument(const char *call, PyObject *args, Py_ssize_t place, PyObject *keywords,

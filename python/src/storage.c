@@ -115,7 +115,7 @@ Ring *module_from_servers(PyObject *Py_UNUSED(module), PyObject *args, PyObject 
 {
     PyObject *servers = NULL;
     bool ok = PyArg_UnpackTuple(args, "from_servers", 1, 1, &servers);
-    return ok ? make_ring(SMR_FROM_SERVERS, give_texts, servers, keywords) : NULL;
+    return ok ? make_ring(SMR_FROM_SERVERS, give_servers, servers, keywords) : NULL;
 }
 
 Ring *module_watch(PyObject *Py_UNUSED(module), PyObject *args, PyObject *keywords)

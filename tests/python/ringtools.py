@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import textwrap
+import warnings
 import zlib
 from contextlib import contextmanager
 from pathlib import Path
@@ -26,7 +27,9 @@ def md5(data):
 def small_ring(scheme, nodes=NAMES, **options):
     if scheme == "balanced":
         options["slots"] = 1 << 14
-    return samering.Ring(nodes, scheme=scheme, **options)
+    with warnings.catch_warnings():  # Some clients would add a port to these names.
+        warnings.filterwarnings("ignore", ".*from_servers", samering.RingWarning)
+        return samering.Ring(nodes, scheme=scheme, **options)
 
 
 class Hook:

@@ -73,7 +73,7 @@ BAD_OPTIONS = [
 ]
 
 BAD_CALLS = [
-    ("remove", (5,), TypeError, "int"),
+    ("remove", (5,), TypeError, "a name or a list of names, got int"),
     ("remove", (b"a",), TypeError, "bytes"),
     ("remove", (["a", None],), TypeError, "NoneType"),
     ("swap", ("absent", "x"), Error, "absent"),

@@ -64,6 +64,7 @@ def test_weak_references():
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.filterwarnings("ignore:.*from_servers:samering.RingWarning")
 def test_a_duplicate_is_equal_and_independent(scheme):
     ring = small_ring(scheme, hash_tag="{}").mark_down(NAMES[0]).swap(NAMES[1], 'odd "name" #\n')
     changed = ring.copy().add("new")
@@ -124,6 +125,7 @@ def test_helpers_cannot_be_made_or_stored(ring):
             pickle.dumps(helper)
 
 
+@pytest.mark.filterwarnings("ignore:.*from_servers:samering.RingWarning")
 def test_load_and_loads(tmp_path):
     expected = Ring({"a": 600, "é": 300}, scheme="twemproxy").fingerprint
     path = tmp_path / os.fsdecode(b"caf\xe9.ring")

@@ -159,6 +159,7 @@ def test_positions_have_64_bits():
     assert max(last for name in ring for _, last in ring.ranges(name)) == 2**64 - 1
 
 
+@pytest.mark.filterwarnings("ignore:.*from_servers:samering.RingWarning")
 def test_diff_and_moves():
     old, new = Ring(NAMES), Ring([*NAMES, "new"])
     moved, exact, flows = diff = old.diff(new)
