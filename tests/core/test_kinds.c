@@ -80,7 +80,8 @@ TEST(a_key_goes_to_its_first_live_replica)
 static void check_changes(const samering_node *nodes, const samering_options *options)
 {
     const samering *ring = build(nodes, NODE_COUNT, options);
-    check_equal(warning_count(ring), 0);
+    /* xmemcached hashes an address as Java prints it, which these names are not. */
+    check_equal(warning_count(ring), same_text(options->scheme, TEXT("xmemcached")));
     check_same_owners(added(ring, nodes + NODE_COUNT, 1), build(nodes, NODE_COUNT + 1, options));
     check_same_owners(removed(ring, nodes->name), build(nodes + 1, NODE_COUNT - 1, options));
     const samering *marked = marked_down(ring, nodes[2].name);
