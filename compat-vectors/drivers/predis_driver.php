@@ -10,13 +10,16 @@ require 'Predis/Autoloader.php';
 use Predis\Cluster\Distributor\HashRing;
 use Predis\Cluster\Distributor\KetamaRing;
 use Predis\Cluster\PredisStrategy;
-use Predis\Connection\Aggregate\PredisCluster;
 use Predis\Connection\Parameters;
 use Predis\Connection\StreamConnection;
 
 // Predis 1 is older than PHP 8.
 error_reporting(E_ALL & ~E_DEPRECATED);
 Predis\Autoloader::register();
+
+const CLUSTER = Predis\Client::VERSION[0] === '1'
+    ? Predis\Connection\Aggregate\PredisCluster::class
+    : Predis\Connection\Cluster\PredisCluster::class;
 
 function parameters(string $name): array
 {
@@ -29,7 +32,7 @@ function parameters(string $name): array
 serve(function (string $scheme, array $options, array $nodes): callable {
     $replicas = (int) ($options['vnodes'] ?? HashRing::DEFAULT_REPLICAS);
     $ring = $scheme === 'predis' ? new HashRing($replicas) : new KetamaRing();
-    $cluster = new PredisCluster(new PredisStrategy($ring));
+    $cluster = new (CLUSTER)(new PredisStrategy($ring));
     foreach ($nodes as [$name, $weight]) {
         $settings = ['alias' => $name] + ($weight === '' ? [] : ['weight' => +$weight]);
         $cluster->add(new StreamConnection(new Parameters(parameters($name) + $settings)));
