@@ -12,8 +12,7 @@ serve(function (string $scheme, array $options, array $nodes): callable {
     $client = new Memcache();
     $names = [];
     foreach ($nodes as [$name, $weight]) {
-        // Its manual asks for port 0 with a socket file.
-        [$host, $port] = host_and_port($name, str_starts_with($name, 'unix://') ? 0 : 11211);
+        [$host, $port] = host_and_port($name, 11211);
         $names["$host:$port"] = $name;
         $client->addServer($host, $port, false, $weight === '' ? 1 : (int) $weight);
     }

@@ -22,6 +22,10 @@ def word(random: Random) -> str:
     return f"{stem}{random.randrange(10**6)}"
 
 
+def word_and_port(random: Random) -> str:
+    return f"{word(random)}:{_port(random)}"
+
+
 def host_and_port(random: Random) -> str:
     """Up to 253 bytes of host, so that a point's text crosses the hashes' block boundaries."""
     return f"{'x' * random.randrange(238)}n{random.randrange(10**6)}.invalid:{_port(random)}"
@@ -58,6 +62,10 @@ def socket_path(random: Random) -> str:
 
 def socket_url(random: Random) -> str:
     return f"unix://{socket_path(random)}"
+
+
+def socket_and_port(random: Random) -> str:
+    return f"{socket_url(random)}:0"
 
 
 def socket_here(random: Random) -> str:

@@ -58,10 +58,10 @@ _WITH_ANY_HASH = [
 _PHP_MEMCACHE = Original(
     "php-memcache",
     php("memcache"),
-    names=(choices.address, choices.word, choices.host_and_port, choices.socket_url),
+    names=(choices.address, choices.word_and_port, choices.host_and_port, choices.socket_and_port),
     weights=(between(1, 5), of_any_size(6)),
     options={"hash": ("crc32", "fnv")},
-    takes_key=choices.is_text_protocol_key,  # it rewrites any other before it hashes
+    takes_key=bool,
 )
 _FAST = _perl("libcache-memcached-fast-perl", "Cache::Memcached::Fast")
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from .. import choices
-from ..choices import between, fraction, of_any_size
+from ..choices import between, of_any_size
 from ..original import DRIVERS, EVERYDAY, Original, java, php, python
 
 _JEDIS = Original(
@@ -18,12 +18,12 @@ _PREDIS = Original(
     php("predis"),
     names=(
         choices.address,
-        choices.word,
+        choices.word_and_port,
         choices.host_and_port,
         choices.bare_ipv6,
         choices.socket_path,
     ),
-    weights=(EVERYDAY, between(0, 3), of_any_size(30), fraction),
+    weights=(EVERYDAY, between(0, 3), of_any_size(30)),
 )
 _REDIS_ARRAY = Original(
     "php-redis",

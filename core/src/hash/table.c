@@ -67,6 +67,18 @@ static uint32_t php_bucket(uint32_t hash)
     return hash % 1024 * PHP_STRIDE;
 }
 
+/* Before it hashes a key, it cuts it to what memcached takes, and writes _ for each blank or
+ * control character. */
+SMR_INLINE uint32_t of_php_key(smr_hash_function *hash, const char *data, size_t size)
+{
+    char key[250];
+    size = smr_min(size, sizeof key);
+    for (size_t i = 0; i < size; i++) {
+        key[i] = (char)((unsigned char)data[i] > ' ' ? data[i] : '_');
+    }
+    return (uint32_t)hash(size ? key : "", size, 0);
+}
+
 /* Rendezvous hashes a key anew for each node. All that they share is whether it is ASCII. */
 static uint64_t is_ascii(const char *data, size_t size, SMR_NO_SEED)
 {
@@ -79,11 +91,9 @@ static uint64_t is_ascii(const char *data, size_t size, SMR_NO_SEED)
 
 static const smr_method crc32 = {.one = {smr_crc32, smr_crc32_tuned}, .feature = SMR_AVX2};
 FROM_CRC32(crc32_15, fifteen_bits, size)
-FROM_CRC32(crc32_15_nonzero, fifteen_bits_but_0, size)
 FROM_CRC32(crc32_bucket, smr_bucket_position, size)
 FROM_CRC32(crc32_raw, inverted, size)
 FROM_CRC32(crc32_first_256, (uint64_t), smr_min(size, 256))
-FROM_CRC32(crc32_php_bucket, php_bucket, size)
 FROM_CRC32(crc32_avalanche, smr_avalanche, size)
 
 #define FNV_32 0x811c9dc5, 0x01000193
@@ -99,12 +109,15 @@ BYTEWISE(hashkit_fnv1a_64, SMR_FNV1A, FNV_64_LOW, true)
 BYTEWISE(hashkit_one_at_a_time, SMR_ONE_AT_A_TIME, 0, 0, true)
 
 FROM(fnv1a_32_folded, folded, fnv1a_32_plain)
-FROM(php_fnv_bucket, php_bucket, hashkit_fnv1a_32_plain)
-FROM(php_fnv_15_nonzero, fifteen_bits_but_0, hashkit_fnv1a_32_plain)
 FROM(java_abs, absolute, smr_java)
 FROM(sdbm_avalanche, smr_avalanche, smr_sdbm)
 FROM(djb2_avalanche, smr_avalanche, smr_djb2)
 FROM(wt6_avalanche, smr_avalanche, smr_wt6)
+
+FUNCTION(php_crc32_bucket, php_bucket(of_php_key(smr_crc32, data, size)))
+FUNCTION(php_crc32_15_nonzero, fifteen_bits_but_0(of_php_key(smr_crc32, data, size)))
+FUNCTION(php_fnv_bucket, php_bucket(of_php_key(hashkit_fnv1a_32_plain, data, size)))
+FUNCTION(php_fnv_15_nonzero, fifteen_bits_but_0(of_php_key(hashkit_fnv1a_32_plain, data, size)))
 
 FUNCTION(crc16, smr_hashkit_crc16(data, size, 0) & 0xffff)
 FUNCTION(murmur2_31, smr_murmur2(data, size, seed) & 0x7fffffff)
@@ -167,7 +180,6 @@ static const smr_hash hashes[] = {
 
     {NAMED("crc32"), SMR_ALL_32_BITS, .method = &crc32},
     {NAMED("crc32-15"), SMR_LOW_BITS(15), .method = &crc32_15},
-    {NAMED("crc32-15-nonzero"), SMR_LOW_BITS(15), .method = &crc32_15_nonzero},
     {NAMED("crc32-bucket"), SMR_BUCKETS, .method = &crc32_bucket},
     {NAMED("crc32-raw"), SMR_ALL_32_BITS, .method = &crc32_raw},
     {NAMED("crc32-first-256"), SMR_ALL_32_BITS, .method = &crc32_first_256},
@@ -211,7 +223,8 @@ static const smr_hash hashes[] = {
     {NAMED("haproxy-djb2-avalanche"), SMR_ALL_32_BITS, .method = PLAIN(djb2_avalanche)},
     {NAMED("haproxy-crc32-avalanche"), SMR_ALL_32_BITS, .method = &crc32_avalanche},
 
-    {NAMED("php-crc32-bucket"), {32, 1024, PHP_STRIDE}, .method = &crc32_php_bucket},
+    {NAMED("php-crc32-bucket"), {32, 1024, PHP_STRIDE}, .method = PLAIN(php_crc32_bucket)},
+    {NAMED("php-crc32-15-nonzero"), SMR_LOW_BITS(15), .method = PLAIN(php_crc32_15_nonzero)},
     {NAMED("php-fnv-bucket"), {32, 1024, PHP_STRIDE}, .method = PLAIN(php_fnv_bucket)},
     {NAMED("php-fnv-15-nonzero"), SMR_LOW_BITS(15), .method = PLAIN(php_fnv_15_nonzero)},
 

@@ -102,6 +102,13 @@ static samering_status append_node(samering *ring, smr_node node, size_t index,
     if (text.data == room && !smr_keep(texts, &text)) {
         return smr_no_memory(error);
     }
+    if (scheme->longest_text && text.size > scheme->longest_text) {
+        SMR_TRY(smr_warn(&ring->layout.warnings, error,
+                         "node %s: the client of the scheme %s may misread a name of more than %lu "
+                         "bytes, and then nothing can match it; give both a shorter name",
+                         smr_quote(plain->name).text, scheme->name,
+                         (unsigned long)scheme->longest_text));
+    }
     size_t place = ring->layout.count++;
     ring->nodes[place] = node;
     ring->layout.members[place] = (smr_member){

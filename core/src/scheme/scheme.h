@@ -33,7 +33,14 @@ enum {
 enum { SMR_ID = 1 << 5, SMR_SLOT_LIST = 1 << 6 };
 
 /* Which braces of a key hold its hash tag. */
-enum { SMR_FIRST_TAG, SMR_FIRST_TAG_EVEN_EMPTY, SMR_LAST_TAG, SMR_LEADING_TAG, SMR_NO_TAG };
+enum {
+    SMR_FIRST_TAG,
+    SMR_FIRST_TAG_EVEN_EMPTY,
+    SMR_LAST_TAG,
+    SMR_LEADING_TAG,
+    SMR_JEDIS_TAG,
+    SMR_NO_TAG
+};
 
 /* How a client turns a server's name into the text that it hashes. */
 enum {
@@ -98,6 +105,8 @@ typedef struct smr_scheme {
     double default_weight; /* 0 for 1 */
     double least_weight;   /* above 0 */
     double most_weight;    /* 0 for SAMERING_MAX_WEIGHT */
+
+    size_t longest_text; /* that fits its client's buffer; 0 for any */
 
     const smr_syntax *syntax; /* of its client's list of servers; NULL for plain names */
 
