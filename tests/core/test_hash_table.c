@@ -11,7 +11,7 @@ static const uint32_t kafka_seed = 0x9747b28c;
 /* The sum of each original's values for the keys of recorded_key, as `sum = 31 * sum + value`,
  * with Kafka's seed where one is taken. The originals: PHP's hash() for FNV and one-at-a-time,
  * Python's crc_hqx, carbon 1.1.7, Java, memjs, kafka-python, libstdc++ for murmur64a, mmh3,
- * libhashkit 1.1.4 and HAProxy's hash.c. The last two are php-memcache's formulas over libhashkit.
+ * libhashkit 1.1.4 and HAProxy's hash.c.
  */
 static const struct {
     const char *name;
@@ -46,8 +46,6 @@ static const struct {
     {"haproxy-wt6", 0x7b095033ae452b7f},
     {"haproxy-wt6-avalanche", 0x9318c8daa97fe9bc},
     {"haproxy-crc32-avalanche", 0x04e232fd7eed7b4a},
-    {"php-fnv-bucket", 0x97ba232ac7771f5f},
-    {"php-fnv-15-nonzero", 0x77d82998eca7d40b},
 };
 
 /* These have no library to ask. The vectors of twemproxy and pymemcache hold them. */
@@ -75,12 +73,33 @@ static uint64_t digest_cut(const char *name, samering_text key, size_t word)
     return strstr(name, "-be") ? big_endian(bytes, width) : little_endian(bytes, width);
 }
 
+/* PHP's memcache rewrites a key before it hashes it. Its FNV is libhashkit's, recorded above. */
+static uint64_t php_hash(const char *name, samering_text key)
+{
+    char rewritten[250] = "";
+    size_t size = smr_min(key.size, sizeof rewritten);
+    for (size_t i = 0; i < size; i++) {
+        rewritten[i] = (char)((unsigned char)key.data[i] <= 0x20 ? '_' : key.data[i]);
+    }
+    const smr_kernel *kernel;
+    check_ok(smr_choose_kernel("portable", &kernel, &problem));
+    smr_hasher fnv = smr_use_hash(smr_find_hash(TEXT("hashkit-fnv1a-32")), 0, kernel);
+    uint64_t hash = strstr(name, "fnv") ? fnv.one(rewritten, size, 0)
+                                        : zlib_crc32((samering_text){rewritten, size});
+    uint64_t fifteen = hash >> 16 & 0x7fff;
+    return strstr(name, "bucket") ? hash % 1024 * 4194303 : fifteen + (fifteen == 0);
+}
+
 /* False for a hash that OpenSSL, zlib and libxxhash do not have. */
 static bool ask_oracle(const char *name, samering_text key, uint64_t seed, size_t word,
                        uint64_t *value)
 {
     if (strncmp(name, "md5-", 4) == 0 || strncmp(name, "sha", 3) == 0) {
         *value = digest_cut(name, key, word);
+        return true;
+    }
+    if (strncmp(name, "php-", 4) == 0) {
+        *value = php_hash(name, key);
         return true;
     }
     uint32_t crc = zlib_crc32(key);
@@ -95,7 +114,6 @@ static bool ask_oracle(const char *name, samering_text key, uint64_t seed, size_
         {"crc32-bucket", crc % 1024 << 22},
         {"crc32-raw", ~crc},
         {"crc32-first-256", zlib_crc32((samering_text){key.data, smr_min(key.size, 256)})},
-        {"php-crc32-bucket", (uint64_t)(crc % 1024) * 4194303},
         {"xxh32", XXH32(key.data, key.size, (uint32_t)seed)},
         {"xxh32-slots", XXH32(key.data, key.size, 0) % (seed ? seed : 1)},
         {"xxh64", XXH64(key.data, key.size, seed)},

@@ -208,6 +208,15 @@ TEST(each_dialect_finds_its_own_tag)
                  fingerprint_of(parse(TEXT("scheme=jump\na")))) != 0);
 }
 
+TEST(a_name_that_overruns_its_client_gets_a_warning)
+{
+    check(samering_warning(parse(format("scheme=phpredis-array-consistent\n%055d:6379", 0)), 0) ==
+          NULL);
+    const char *warning =
+        samering_warning(parse(format("scheme=phpredis-array-consistent\n%056d:6379", 0)), 0);
+    check(warning && strstr(warning, "more than 60 bytes"));
+}
+
 TEST(a_bad_setting_gets_the_cause_and_the_way_out)
 {
     static const char *const cases[][3] = {
@@ -326,6 +335,7 @@ int main(void)
         CASE(narrow_hashes_search_like_wide_ones),
         CASE(modulo_picks_by_remainder_or_by_range),
         CASE(each_dialect_finds_its_own_tag),
+        CASE(a_name_that_overruns_its_client_gets_a_warning),
         CASE(a_bad_setting_gets_the_cause_and_the_way_out),
         CASE(a_count_past_the_limits_is_refused_before_memory_is_taken),
         CASE(nodes_with_the_names_of_newer_options_still_load),

@@ -4,7 +4,7 @@
 
 #include "support/vectors.h"
 
-enum { RECORDED_CASES = 412 };
+enum { RECORDED_CASES = 513 };
 
 static const json_t *listed_keys;
 static samering_text *bulk_keys;

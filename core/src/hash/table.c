@@ -91,6 +91,7 @@ static uint64_t is_ascii(const char *data, size_t size, SMR_NO_SEED)
 
 static const smr_method crc32 = {.one = {smr_crc32, smr_crc32_tuned}, .feature = SMR_AVX2};
 FROM_CRC32(crc32_15, fifteen_bits, size)
+FROM_CRC32(crc32_15_nonzero, fifteen_bits_but_0, size)
 FROM_CRC32(crc32_bucket, smr_bucket_position, size)
 FROM_CRC32(crc32_raw, inverted, size)
 FROM_CRC32(crc32_first_256, (uint64_t), smr_min(size, 256))
@@ -180,6 +181,7 @@ static const smr_hash hashes[] = {
 
     {NAMED("crc32"), SMR_ALL_32_BITS, .method = &crc32},
     {NAMED("crc32-15"), SMR_LOW_BITS(15), .method = &crc32_15},
+    {NAMED("crc32-15-nonzero"), SMR_LOW_BITS(15), .method = &crc32_15_nonzero},
     {NAMED("crc32-bucket"), SMR_BUCKETS, .method = &crc32_bucket},
     {NAMED("crc32-raw"), SMR_ALL_32_BITS, .method = &crc32_raw},
     {NAMED("crc32-first-256"), SMR_ALL_32_BITS, .method = &crc32_first_256},

@@ -31,7 +31,7 @@ const smr_field smr_option_fields[] = {
     {"hash_tag", SAMERING_HASH_TAG, SMR_PAIR_TYPE, OPTION(hash_tag),
      .help = "two bytes, such as {}: only the part of a key between them is hashed"},
     {"tag_rule", SMR_TAG_RULE,
-     CHOICE(OPTION(tag_rule), "first", "first-even-empty", "last", "leading", "jedis", "none"),
+     CHOICE(OPTION(tag_rule), "first", "first-even-empty", "last", "leading", "pattern", "none"),
      .help = "which pair of them holds a key's tag"},
     {"seed", SMR_SEED, WHOLE(OPTION(seed), 0, UINT32_MAX),
      .help = "the seed of the hash"},

@@ -379,7 +379,7 @@ static const smr_scheme schemes[] = {
     },
     {
         "jedis", "ShardedJedis (Java), where shards have no names",
-        {.hash = "murmur", .tag_rule = SMR_JEDIS_TAG,
+        {.hash = "murmur", .tag_rule = SMR_PATTERN_TAG,
          CIRCLE("SHARD-{index}-NODE-{n}", .vnodes = 160, LAST_WINS)},
         .options = SAMERING_HASH, .hashes = jedis_hashes,
         .weights = SMR_WHOLE_WEIGHTS,
@@ -387,7 +387,7 @@ static const smr_scheme schemes[] = {
     },
     {
         "jedis-named", "ShardedJedis (Java), where shards have names",
-        {.hash = "murmur", .tag_rule = SMR_JEDIS_TAG,
+        {.hash = "murmur", .tag_rule = SMR_PATTERN_TAG,
          CIRCLE("{name}*{n}", .vnodes = 160, LAST_WINS)},
         .options = SAMERING_HASH, .hashes = jedis_hashes,
         .weights = SMR_WHOLE_WEIGHTS,

@@ -46,7 +46,7 @@ samering_text smr_tagged_part(const smr_options *options, samering_text key)
         return key;
     }
     const char *tag = options->hash_tag;
-    if (options->tag_rule == SMR_JEDIS_TAG) {
+    if (options->tag_rule == SMR_PATTERN_TAG) {
         return jedis_tag(tag, key);
     }
     const char *end = key.data + key.size;
