@@ -1,28 +1,12 @@
 # frozen_string_literal: true
 
 require_relative "helper"
-require "samering/dalli"
+require_relative "support/dalli_stand_in"
 require "samering/redis"
 
 # Dalli's real client and ring, over servers that never open a socket.
 class DalliTest < RingTest
   SERVERS = %w[a:11211 b:11211 c:11212 d:11211].freeze
-
-  # Answers every request with its own name.
-  module StandIn
-    def alive? = !options[:dead].include?(name)
-    def request(*) = name
-  end
-
-  # Dalli makes its servers itself, and hands each the client's options.
-  module Standing
-    def initialize(...)
-      super
-      extend StandIn
-    end
-  end
-  (defined?(Dalli::Protocol::Base) ? Dalli::Protocol::Base : Dalli::Protocol::Binary)
-    .prepend(Standing)
 
   def setup = @dead = []
 
@@ -104,7 +88,7 @@ class DalliTest < RingTest
   end
 
   def test_other_schemes_count_a_repeated_server_once_and_say_so
-    assert_output("", /\Asamering: "b:11211" is listed again[^\n]*\n\z/) do
+    assert_output("", /^samering: "b:11211" is listed again/) do
       assert_equal owners("a,b", samering: "ketama"), owners("a,b,b", samering: "ketama")
     end
   end

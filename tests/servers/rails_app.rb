@@ -19,7 +19,11 @@ class Shop < Rails::Application
   config.logger = Logger.new(nil)
   config.secret_key_base = "unused"
   config.cache_store =
-    if JOB[:store] == "memcached"
+    if JOB[:file]
+      ring = SameRing.watch(JOB[:file], every: 0.01)
+      { "memcached" => [:mem_cache_store, { samering: ring, socket_timeout: 20, **POOL }],
+        "redis" => [:redis_cache_store, { ring:, read_timeout: 20, **POOL }] }.fetch(JOB[:store])
+    elsif JOB[:store] == "memcached"
       [:mem_cache_store, *JOB[:servers], { samering: "balanced", socket_timeout: 20, **POOL }]
     else
       ring = SameRing::RedisRing.new(scheme: "balanced")
@@ -39,6 +43,12 @@ def write_shares(pool, shares)
 end
 
 pool = JOB[:store] == "memcached" ? Rails.cache.instance_variable_get(:@data) : Rails.cache.redis
+if JOB[:file]
+  write_shares(pool, [[]] * MEMBERS).each(&:samering_fingerprint)
+  File.rename(JOB[:next_file], JOB[:file])
+  wanted = SameRing.load(JOB[:file]).fingerprint
+  1000.times { pool.with(&:samering_fingerprint) == wanted ? break : sleep(0.01) }
+end
 members = write_shares(pool, JOB[:keys].each_slice(JOB[:keys].size / MEMBERS).to_a)
 connections = members.flat_map { _1.respond_to?(:nodes) ? _1.nodes : _1.send(:ring).servers }
 puts JSON.generate(found: Rails.cache.read_multi(*JOB[:keys]).keys.sort,

@@ -51,6 +51,41 @@ def test_rails_over_redis(redises):
     )
 
 
+def ring_files(folder, names):
+    """The file that is watched, without the last server, and the one that replaces it."""
+    files = {"file": folder / "cache.ring", "next_file": folder / "next.ring"}
+    files["file"].write_text(samering.Ring(names[:-1], scheme="balanced").dump())
+    files["next_file"].write_text(samering.Ring(names, scheme="balanced").dump())
+    return {role: str(path) for role, path in files.items()}
+
+
+def test_rails_follows_a_file_of_memcacheds(memcacheds, tmp_path):
+    by_name = {server.address: server for server in memcacheds}
+    job = {"store": "memcached", "keys": ASCII_KEYS, **ring_files(tmp_path, list(by_name))}
+    report = run_ruby("rails_app.rb", gems=["samering"], **job)
+    assert_rails_used_the_ring(report, wire.memcached_has, by_name, ASCII_KEYS)
+
+
+def test_rails_follows_a_file_of_redises(redises, tmp_path):
+    by_name = {server.address: server for server in redises}
+    job = {"store": "redis", "keys": ASCII_KEYS, **ring_files(tmp_path, list(by_name))}
+    report = run_ruby("rails_app.rb", gems=["samering"], **job)
+    keys = [key.encode() for key in ASCII_KEYS]
+    assert_rails_used_the_ring(report, wire.redis_has, by_name, keys)
+
+
+@pytest.mark.parametrize("fleet", ["memcacheds", "redises"])
+def test_reading_through_to_the_previous_ring_misses_nothing(fleet, request):
+    servers = [server.address for server in request.getfixturevalue(fleet)]
+    report = run_ruby("following.rb", fleet=fleet, servers=servers, keys=ASCII_KEYS)
+    for change in ("joined", "left"):
+        assert 0 < report[change]["plain"] < len(ASCII_KEYS)
+        assert report[change]["through"] == len(ASCII_KEYS)
+    assert report["after_deletes"] == 0
+    if fleet == "redises":
+        assert report["committed"] is None, "a change of ring lost a WATCH"
+
+
 def test_pinned_ids_keep_the_keys_and_a_copy_leaves_a_watch_alone(redises):
     urls = [f"redis://{server.address}" for server in redises]
     report = run_ruby("redis_copies.rb", urls=urls, keys=KEYS)

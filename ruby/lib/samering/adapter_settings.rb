@@ -7,8 +7,9 @@ module SameRing
     def self.to_hash(settings)
       case settings
       when String, Symbol then { scheme: settings }
+      when Ring then { ring: settings }
       when Hash then settings.transform_keys { |key| key.is_a?(String) ? key.to_sym : key }
-      else raise TypeError, "samering must be a scheme's name or a Hash, got #{settings.class}"
+      else raise TypeError, "samering must be a Ring, a scheme or a Hash, got #{settings.class}"
       end
     end
 

@@ -3,8 +3,11 @@
 module SameRing
   # Loads the adapter of each client that the application has, whatever the Gemfile's order.
   class Railtie < ::Rails::Railtie
+    ADAPTERS = { "dalli" => "samering/dalli/client",
+                 "redis" => "samering/redis_cache_store" }.freeze
+
     config.before_configuration do
-      { "dalli" => "samering/dalli/client", "redis" => "samering/redis" }.each do |client, adapter|
+      ADAPTERS.each do |client, adapter|
         require client
         require adapter
       rescue LoadError => e

@@ -12,23 +12,44 @@ module SameRing
                 %i[servers server_for_key].all? { |name| ::Dalli::Ring.method_defined?(name) }
 
     ruby2_keywords def initialize(*arguments, &)
-      super
       options = arguments.last.is_a?(Hash) ? arguments.last : {}
       settings = options[:samering] || options["samering"]
-      @samering = settings && samering_placement(AdapterSettings.to_hash(settings), options)
+      arguments.unshift(nil) if settings && arguments.first.equal?(options)
+      super(*arguments, &)
+      @samering = settings && samering_placement(arguments.first, settings, options)
     end
 
     # The fingerprint of the ring that places this client's keys, or nil for a stock client.
     def samering_fingerprint = (ring.fingerprint if @samering)
 
+    # A client over the same connections that places keys as the ring's +previous+ does, or nil.
+    def samering_previous
+      return unless @samering.is_a?(Proc) && !@samering_looks_back && samering_fleet.state.previous
+
+      dup.tap { |client| client.instance_variable_set(:@samering_looks_back, true) }
+    end
+
     private
 
-    def ring(...) = @samering ? @samering.ring_for(super) : super
+    def ring(...)
+      return super unless @samering
 
-    def samering_placement(settings, options)
+      @samering.is_a?(Proc) ? samering_fleet.ring(@samering_looks_back) : @samering.ring_for(super)
+    end
+
+    # Kept where Dalli keeps its ring, so that Dalli closes it and then starts afresh.
+    def samering_fleet = @ring || (@ring = @samering.call)
+
+    # A DalliList, or for a ring to follow, a Proc that makes a DalliFleet.
+    def samering_placement(servers, settings, options)
       VERSIONS.check(::Dalli::VERSION, has_hooks: HAS_HOOKS)
+      settings = AdapterSettings.to_hash(settings)
       prefix = samering_prefix(settings.delete(:hash_namespace), options[:namespace])
-      DalliList.new(settings, failover: options[:failover] != false, prefix:)
+      ring_options = { failover: options[:failover] != false, prefix: }
+      return DalliList.new(settings, **ring_options) unless settings.key?(:ring)
+
+      followed = DalliFleet.check(servers, **settings)
+      -> { DalliFleet.new(followed, options.except(:samering, "samering"), ring_options) }
     end
 
     # A namespace may be a Proc, so Dalli is asked for it at each key.
@@ -42,7 +63,7 @@ module SameRing
     end
   end
 
-  require "samering/dalli/list" if DalliClient::HAS_HOOKS
+  %w[list fleet].each { |file| require "samering/dalli/#{file}" } if DalliClient::HAS_HOOKS
   ::Dalli::Client.prepend(DalliClient)
   private_constant :DalliClient
 end

@@ -1,0 +1,88 @@
+# frozen_string_literal: true
+
+module SameRing
+  # Keeps one client's connections in step with a ring that changes. A subclass supplies
+  # +connect(addresses)+, which gives a connection for each or calls +refuse+, and
+  # +view(ring, by_name)+, which joins a ring that will not change to its nodes' connections.
+  class Follower
+    # Replaced whole, so that a request needs no lock. +connections+ are by name.
+    State = Struct.new(:generation, :current, :previous, :connections, :ring)
+
+    def initialize(ring)
+      @ring = ring
+      @state = nil
+      @writer = Mutex.new
+    end
+
+    # The views of the ring and of its +previous+, as they are now.
+    def state
+      state = @state
+      return state if state&.generation == @ring.generation
+
+      catch_up
+    end
+
+    private
+
+    def connections = @state ? @state.connections.values : []
+
+    # Closing waits for a request in flight, so it is done outside the lock.
+    def catch_up
+      departed = @writer.synchronize do
+        before = connections
+        # Read before the ring, so that a change in between is noticed at the next request.
+        generation = @ring.generation
+        @state = advance(generation) unless @state&.generation == generation
+        before - connections
+      end
+      departed.each(&:close)
+      @state
+    end
+
+    def advance(generation)
+      held = @state ? @state.connections.dup : {}
+      rings = [join(@ring.copy, held), join_previous(held)]
+      views = rings.map { |ring| ring && view(ring, held.slice(*ring)) }
+      State.new(generation, *views, held.slice(*rings.compact.flat_map(&:nodes)), rings.first)
+    rescue Error => e
+      keep_state(generation, e)
+    end
+
+    # A name that the client cannot read is a bad deploy, like a file that the ring cannot.
+    def keep_state(generation, error)
+      raise error unless @state
+
+      warn "samering: #{error.message}; the client keeps the servers that it had"
+      @state.dup.tap { |state| state.generation = generation }
+    end
+
+    # If the client cannot read the ring's previous, it never used it. Its keys are then where the
+    # last ring that it could read put them.
+    def join_previous(held)
+      @ring.previous&.then { |ring| join(ring, held) }
+    rescue Error
+      @state&.ring
+    end
+
+    # Adds the connections that +held+ lacks, and gives the ring back.
+    def join(ring, held)
+      names = ring.nodes - held.keys
+      addresses = names.map { |name| address(ring, name) }
+      held.update(names.zip(connect(addresses)).to_h) unless names.empty?
+      ring
+    end
+
+    # The client's message may quote a URL with its password.
+    def refuse(client, error)
+      message = error.message.sub(%r{(?<=://).*@}m, "")
+      raise Error, "#{client} cannot read a node's name: #{message}", cause: nil
+    end
+
+    # Shards that share an address are named "address shard", and labelled with the shard.
+    def address(ring, name)
+      label = ring.node(name)[:label]
+      label ? name.delete_suffix(" #{label}") : name
+    end
+  end
+  private_constant :Follower
+end
