@@ -1,7 +1,10 @@
 # frozen_string_literal: true
 
 require_relative "helper"
+require "io/wait"
 require "pathname"
+require "timeout"
+require "yaml"
 
 # load, loads and dump.
 class FilesTest < RingTest
@@ -72,5 +75,54 @@ class FilesTest < RingTest
     reader = Thread.new { SameRing.load(pipe) }
     pipe.write("a\nb\n")
     assert_equal %w[a b], reader.value.nodes
+  end
+
+  def test_a_silent_pipe_can_be_given_up
+    File.mkfifo(pipe = @folder / "pipe")
+    assert_raises(Timeout::Error) { Timeout.timeout(0.02) { SameRing.load(pipe) } }
+    pipe.open("r+") do
+      assert_raises(Timeout::Error) { Timeout.timeout(0.02) { SameRing.load(pipe) } }
+    end
+    assert_equal "Interrupt\nSignalException\n", run_ruby(<<~RUBY, pipe.to_s)
+      trap("INT", "DEFAULT")
+      %w[INT TERM].each do |signal|
+        Thread.new { sleep(0.02) && Process.kill(signal, Process.pid) }
+        SameRing.load(ARGV[0])
+      rescue SignalException => e
+        puts e.class
+      end
+    RUBY
+  end
+
+  def test_a_signal_that_is_handled_loses_no_part_of_a_pipe
+    File.mkfifo(pipe = @folder / "pipe")
+    writer = pipe.open("r+").tap { |file| file.syswrite("a\n") }
+    before = trap("USR1") { writer.puts("b") || writer.close }
+    Thread.new(Thread.current) do |reader|
+      Thread.pass until reader.stop? && !writer.wait_readable(0)
+      Process.kill("USR1", Process.pid)
+    end
+    assert_equal %w[a b], SameRing.load(pipe).nodes
+  ensure
+    trap("USR1", before)
+  end
+
+  # A ring with a variable that refers back to it.
+  class Pool < Ring
+    attr_accessor :owners
+  end
+
+  def test_marshal_and_yaml_keep_a_subclass_and_its_variables
+    pool = quietly { Pool.new(@ring, **@ring.options) }
+    pool.owners = [:billing, pool]
+    quietly { [Marshal.load(Marshal.dump(pool)), YAML.unsafe_load(pool.to_yaml)] }.each do |back|
+      assert_equal [Pool, @ring.dump, [:billing, back]], [back.class, back.dump, back.owners]
+    end
+  end
+
+  def test_yaml_holds_the_ring_file
+    back = quietly { YAML.safe_load({ "cache" => @ring }.to_yaml, permitted_classes: [Ring]) }
+    assert_equal @ring.dump, back["cache"].dump
+    assert_raises(TypeError) { YAML.unsafe_load("--- !ruby/object:SameRing::Ring {}") }
   end
 end

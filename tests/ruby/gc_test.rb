@@ -37,6 +37,23 @@ class GcTest < RingTest
     assert_equal work.call, under_stress(&work)
   end
 
+  def test_following_a_fleet_under_stress
+    work = lambda do
+      ring = SameRing.from_servers(%w[a:1:2 b:1], scheme: :dalli).sync(Ring.new(nodes))
+      [ring.mark_down(%i[n0 n1]).options, ring.previous.nodes, ring.sync("z").previous.dump]
+    end
+    assert_equal work.call, under_stress(&work)
+  end
+
+  def test_an_anonymous_class_is_named_under_stress
+    ring = Ring.new(NAMES)
+    odd = Class.new.new
+    [[:replicas, :k, odd], [:buckets, odd], [:owner, odd], [:get, odd], [:get_many, [odd]],
+     [:add, { "z" => odd }], [:remove, [odd]], [:diff, odd]].each do |call|
+      assert_refused(TypeError, odd.class.inspect) { under_stress { ring.send(*call) } }
+    end
+  end
+
   def test_an_old_ring_keeps_young_names
     ring = Ring.new
     4.times { GC.start }

@@ -27,6 +27,10 @@ class MemoryTest < RingTest
     assert_flat '5000.times { ring.add("z").remove("z") }'
   end
 
+  def test_following_a_fleet
+    assert_flat '2000.times { |i| ring.sync([*names, i.to_s]).mark_down(i.to_s).previous }'
+  end
+
   def test_errors_and_throws
     assert_flat <<~RUBY
       failing = false

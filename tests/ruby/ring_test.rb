@@ -170,7 +170,8 @@ class InterfaceTest < RingTest
   def test_a_frozen_ring_refuses_every_change
     @ring.freeze
     { add: ["z"], remove: ["a"], replace: ["z"], clear: [], swap: %w[a z], mark_down: ["a"],
-      mark_up: ["a"], initialize: ["z"], initialize_copy: [Ring.new] }.each do |call, arguments|
+      mark_up: ["a"], sync: ["z"], reload: [], initialize: ["z"],
+      initialize_copy: [Ring.new] }.each do |call, arguments|
       assert_unchanged(@ring) { assert_raises(FrozenError) { @ring.send(call, *arguments) } }
     end
     assert_equal [true, false, false], [@ring.clone, @ring.dup, @ring.copy].map(&:frozen?)

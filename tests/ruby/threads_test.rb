@@ -26,12 +26,47 @@ class ThreadsTest < RingTest
     while_changing(ring) { 5.times { assert_includes allowed, ring.get_many(KEYS) } }
   end
 
-  def test_a_long_batch_can_be_interrupted
+  def test_long_calls_can_be_interrupted
     ring = Ring.new(numbered(10_000), scheme: "pymemcache")
+    other = ring.copy.add("z")
     keys = KEYS * 1000
-    finished = false
-    assert_raises(Timeout::Error) { Timeout.timeout(0.01) { finished = ring.get_many(keys) } }
-    refute finished
+    [[:get_many, keys], [:group, keys], [:moves, other, keys], [:diff, other]].each do |call|
+      finished = false
+      assert_raises(Timeout::Error) { Timeout.timeout(0.01) { finished = ring.send(*call) } }
+      refute finished
+    end
+  end
+
+  # Gives the thread once it is building without the interpreter's lock.
+  def start_long_build(ring, call)
+    nodes = numbered(5000)
+    Thread.new { ring.send(call, nodes) }.tap { |thread| Thread.pass until thread.stop? }
+  end
+
+  def test_other_threads_read_during_a_long_build_and_writers_wait
+    ring = Ring.new(NAMES)
+    writer = start_long_build(ring, :replace)
+    assert_equal NAMES, ring.nodes
+    assert_equal [*numbered(5000), "z"], ring.add("z").nodes
+    writer.join
+  end
+
+  def test_a_signal_handler_does_not_wait_for_a_long_build
+    ring = Ring.new(NAMES)
+    before = trap("USR1") { ring.remove("a") }
+    writer = start_long_build(ring, :add)
+    Process.kill("USR1", Process.pid)
+    assert_equal NAMES.drop(1), ring.nodes
+    assert_equal NAMES.drop(1) + numbered(5000), writer.value.nodes
+  ensure
+    trap("USR1", before)
+  end
+
+  def test_a_child_can_change_a_ring_that_was_in_a_long_build
+    ring = Ring.new(NAMES)
+    writer = start_long_build(ring, :replace)
+    assert_predicate Process.wait2(fork { exit!(ring.add("z").size == 6) }).last, :success?
+    writer.join
   end
 
   def test_a_signal_handler_may_change_a_ring
@@ -116,6 +151,23 @@ class ThreadsTest < RingTest
       ring = SameRing::Ring.new(%w[a b c]).freeze
       ractors = Array.new(3) { Ractor.new(work, ring) { |w, r| Array.new(300) { w.on(r) }.uniq } }
       p(ractors.map { |r| (r.respond_to?(:value) ? r.value : r.take) == [work.on(ring)] })
+    RUBY
+  end
+
+  # From Ruby 3.3 on, a Ractor that sleeps may wake in another native thread.
+  def test_each_ractor_rescues_its_own_error
+    assert_equal "[[0], [1], [2], [3]]\n", run_ruby(<<~RUBY)
+      ractors = Array.new(4) do |number|
+        Ractor.new(number) do |own|
+          Array.new(100) do
+            hash = ->(_) { sleep(0.0001) && raise(IOError, own.to_s) }
+            SameRing::Ring.new("a", scheme: "go-consistenthash", hash:)
+          rescue IOError => e
+            e.message.to_i
+          end
+        end
+      end
+      p(ractors.map { |r| (r.respond_to?(:value) ? r.value : r.take).uniq })
     RUBY
   end
 end

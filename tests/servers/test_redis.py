@@ -1,3 +1,6 @@
+import subprocess
+
+import pytest
 import wire
 from support import KEYS, assert_misses, ruby_client
 
@@ -5,6 +8,13 @@ import samering
 
 # Redis::Distributed takes the tag off such keys before it asks the ring.
 TAGGED_KEYS = KEYS + [f"{{{key}}}:cart" for key in KEYS[::10]]
+
+
+@pytest.fixture(scope="module")
+def schemes():
+    """The scheme of the redis gem that is installed, and that of its other major versions."""
+    version = subprocess.check_output(["ruby", "-rredis", "-e", "print Redis::VERSION.to_i"])
+    return ("redis-rb", "redis-rb-4") if int(version) >= 5 else ("redis-rb-4", "redis-rb")
 
 
 def distributed(action, servers, keys, **options):
@@ -16,10 +26,11 @@ def holders(servers):
     return by_id, wire.holders(wire.redis_has, by_id, [key.encode() for key in KEYS])
 
 
-def test_our_ring_reads_what_the_stock_ring_wrote(redises):
+def test_our_ring_reads_what_the_stock_ring_wrote(redises, schemes):
+    stock, other = schemes
     assert distributed("store", redises, TAGGED_KEYS) == TAGGED_KEYS
-    assert distributed("find", redises, TAGGED_KEYS, scheme="redis-rb-4") == TAGGED_KEYS
-    assert_misses(distributed("find", redises, TAGGED_KEYS, scheme="redis-rb"), TAGGED_KEYS)
+    assert distributed("find", redises, TAGGED_KEYS, scheme=stock) == TAGGED_KEYS
+    assert_misses(distributed("find", redises, TAGGED_KEYS, scheme=other), TAGGED_KEYS)
 
 
 def test_python_names_the_server_that_ruby_wrote_to(redises):
@@ -29,10 +40,11 @@ def test_python_names_the_server_that_ruby_wrote_to(redises):
     assert_misses(distributed("find", redises, KEYS))
 
 
-def test_other_servers_keys_still_hit_with_one_killed(redises):
+def test_other_servers_keys_still_hit_with_one_killed(redises, schemes):
+    stock, other = schemes
     assert distributed("store", redises, KEYS) == KEYS
     by_id, placed = holders(redises)
     redises[0].kill()
     left = [key for key, name in zip(KEYS, placed, strict=True) if by_id[name] is not redises[0]]
-    assert distributed("find", redises, KEYS, scheme="redis-rb-4") == left
-    assert_misses(distributed("find", redises, KEYS, scheme="redis-rb"), left)
+    assert distributed("find", redises, KEYS, scheme=stock) == left
+    assert_misses(distributed("find", redises, KEYS, scheme=other), left)

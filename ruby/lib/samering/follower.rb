@@ -41,7 +41,7 @@ module SameRing
 
     def advance(generation)
       held = @state ? @state.connections.dup : {}
-      rings = [join(@ring.copy, held), join_previous(held)]
+      rings = @ring.copy.then { |now| [join(now, held), join_previous(now.previous, held)] }
       views = rings.map { |ring| ring && view(ring, held.slice(*ring)) }
       State.new(generation, *views, held.slice(*rings.compact.flat_map(&:nodes)), rings.first)
     rescue Error => e
@@ -58,8 +58,8 @@ module SameRing
 
     # If the client cannot read the ring's previous, it never used it. Its keys are then where the
     # last ring that it could read put them.
-    def join_previous(held)
-      @ring.previous&.then { |ring| join(ring, held) }
+    def join_previous(previous, held)
+      previous && join(previous, held)
     rescue Error
       @state&.ring
     end
