@@ -28,7 +28,7 @@ class MemoryTest < RingTest
   end
 
   def test_following_a_fleet
-    assert_flat '2000.times { |i| ring.sync([*names, i.to_s]).mark_down(i.to_s).previous }'
+    assert_flat "2000.times { |i| ring.sync([*names, i.to_s]).mark_down(i.to_s).previous }"
   end
 
   def test_errors_and_throws

@@ -88,7 +88,8 @@ class WatchTest < RingTest
 
   def test_a_hash_function_may_use_the_ring_that_it_is_reloading
     ring = nil
-    ring = watch(scheme: "go-consistenthash", hash: ->(text) { Zlib.crc32(text).tap { ring&.size } })
+    hash = ->(bytes) { Zlib.crc32(bytes).tap { ring&.size } }
+    ring = watch(scheme: "go-consistenthash", hash:)
     deploy("z\n")
     assert_equal %w[z], settle(ring)
   end

@@ -72,19 +72,33 @@ void smrb_start_batch(smrb_batch *batch, VALUE keys, VALUE ring, VALUE other)
     batch->first = 0;
 }
 
+/* False at the first key that is not simple. */
+static bool borrow_chunk(smrb_batch *batch, const VALUE *keys, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (RB_LIKELY(RB_TYPE_P(keys[i], T_STRING))) {
+            batch->texts[i] = smrb_bytes(keys[i]);
+        } else if (RB_FIXNUM_P(keys[i])) {
+            batch->texts[i] = borrow(keys[i], batch->digits[i]);
+        } else {
+            return false;
+        }
+    }
+    return true;
+}
+
 static void read_chunk(smrb_batch *batch)
 {
     VALUE keys = batch->copies ? batch->copies : batch->keys;
-    long first = batch->first;
-    size_t count = smr_min((size_t)(batch->total - first), SMRB_CHUNK);
-    MEMCPY(batch->strings, RARRAY_CONST_PTR(keys) + first, VALUE, count);
-    for (size_t i = 0; i < count; i++) {
-        batch->strings[i] = simple_key(batch->strings[i], first + (long)i);
+    size_t count = batch->count = smr_min((size_t)(batch->total - batch->first), SMRB_CHUNK);
+    /* Copies go on the stack too, where nothing moves them while a hash function runs. */
+    if (batch->copies || !borrow_chunk(batch, RARRAY_CONST_PTR(keys) + batch->first, count)) {
+        for (size_t i = 0; i < count; i++) {
+            long place = batch->first + (long)i;
+            batch->strings[i] = simple_key(RARRAY_AREF(keys, place), place);
+        }
+        borrow_chunk(batch, batch->strings, count);
     }
-    for (size_t i = 0; i < count; i++) {
-        batch->texts[i] = borrow(batch->strings[i], batch->digits[i]);
-    }
-    batch->count = count;
     if (batch->copies) {
         smrb_set_callers((smrb_callers){.ring = batch->ring, .other = batch->other});
     }

@@ -29,9 +29,10 @@ signals = 0
 trap("USR1") { add.call("signal-#{signals += 1}") }
 
 file = Tempfile.new.tap { _1.syswrite("scheme = node-hashring\na\nb\n") }
+variables = Array.new(50) { |i| ["SAMERING_TEST_#{i}", "x"] }.to_h
 running = true
 others = [
-  -> { Array.new(50) { |i| "SAMERING_TEST_#{i}" }.each { ENV.store(_1, "x") }.each { ENV.delete(_1) } },
+  -> { ENV.update(variables) && variables.each_key { |name| ENV.delete(name) } },
   -> { SameRing.load(file.path).reload },
   -> { rings.each { |ring| ring.group(1..20) } }
 ].map { |work| Thread.new { work.call.then { Thread.pass } while running } }
