@@ -51,6 +51,17 @@ class MeddlingTest < RingTest
     assert_equal([false, true, false], @ring.map { |name| @ring.node(name)[:down] })
   end
 
+  def test_a_reload_does_not_undo_a_later_one
+    Dir.mktmpdir do |folder|
+      File.write(path = "#{folder}/ring", "first\n")
+      ring = SameRing.load(path, **OPTIONS, hash: method(:crc))
+      File.write(path, "second\n")
+      while_hashing(1) { as_signal_handler { File.write(path, "third\n") && ring.reload } }
+      ring.reload
+      assert_equal [%w[third], %w[first]], [ring.nodes, ring.previous.nodes]
+    end
+  end
+
   def test_a_function_that_changes_its_ring_is_refused_in_a_handler_too
     @meddle = -> { @ring.add("again") }
     assert_refused(SameRing::Error, "hash function") { as_signal_handler { @ring.add("z") } }

@@ -37,9 +37,10 @@ static void *read_unlocked(void *argument)
     return NULL;
 }
 
-void smrb_read_file(const smrb_change *change)
+void smrb_read_file(smrb_change *change)
 {
     reading job = {.change = change->core};
+    change->reading = ++smrb_ring_of(change->ring)->readings;
     while (!job.ran) {
         smrb_run(smrb_pause, Qnil);
         /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
@@ -122,13 +123,23 @@ static bool is_stale(const building *job)
     return job->base.snapshot && job->base.snapshot != smrb_now(job->change->ring);
 }
 
+/* False if a later reading of the file has overtaken this one, which must not undo it. */
+static bool take_reading(const smrb_change *change)
+{
+    smrb_ring *ring = smrb_ring_of(change->ring);
+    if (change->reading > ring->last_taken) {
+        ring->last_taken = change->reading;
+    }
+    return !change->reading || change->reading == ring->last_taken;
+}
+
 /* False if the ring was changed meanwhile. A warning comes first, as it may be made to raise. */
 static bool install(building *job)
 {
     if (is_stale(job)) {
         return false;
     }
-    if (job->next.snapshot->core == job->base.core) {
+    if (!take_reading(job->change) || job->next.snapshot->core == job->base.core) {
         return true;
     }
     smrb_finish(&job->next, job->base.snapshot);

@@ -12,10 +12,11 @@ typedef struct smrb_change {
     VALUE ring;
     smr_action action;
     smr_change *core;
-    VALUE function; /* the hash function that `core` points to, or Qfalse */
-    size_t size;    /* how many nodes it was given */
-    bool is_quiet;  /* its warnings are left for the caller to give */
-    VALUE warnings; /* a Hash with those that it has brought as keys; or Qfalse */
+    VALUE function;   /* the hash function that `core` points to, or Qfalse */
+    size_t size;      /* how many nodes it was given */
+    bool is_quiet;    /* its warnings are left for the caller to give */
+    VALUE warnings;   /* a Hash with those that it has brought as keys; or Qfalse */
+    uint64_t reading; /* its place among the readings of the ring's file, or 0 */
     bool changed;
 } smrb_change;
 
@@ -25,7 +26,7 @@ static inline bool smrb_starts_afresh(smr_action action)
 }
 
 /* Waits for the change's file, while other threads run and signals are handled. */
-void smrb_read_file(const smrb_change *change);
+void smrb_read_file(smrb_change *change);
 
 /* Prepares, builds and installs. */
 samering_status smrb_apply(smrb_change *change, samering_error *error);

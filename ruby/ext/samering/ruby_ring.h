@@ -10,6 +10,8 @@ typedef struct smrb_ring {
     smrb_snapshot *now;        /* NULL until it is initialised */
     samering_watcher *watcher; /* or NULL */
     uint64_t generation;
+    uint64_t readings;   /* how many readings of its file have begun */
+    uint64_t last_taken; /* the latest of them that it has taken */
     smrb_turn turn;
 } smrb_ring;
 

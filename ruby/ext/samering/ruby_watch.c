@@ -39,6 +39,7 @@ void smrb_check_file(VALUE ring)
     }
     smrb_change change = {
         .ring = ring, .action = SMR_RELOAD, .function = data->now->function, .is_quiet = true};
+    change.reading = ++data->readings;
     samering_error error;
     if (smr_watcher_poll(data->watcher, data->now->core, &change.core, &error) != SAMERING_OK) {
         smrb_warn(rb_utf8_str_new_cstr(error.message));
