@@ -18,7 +18,8 @@ class DalliTest < RingTest
 
   def test_every_scheme_places_as_its_ring_does
     SameRing.schemes.each do |scheme|
-      assert_equal Ring.new(SERVERS, scheme:).get_many(KEYS), owners(samering: scheme), scheme
+      expected = quietly { Ring.new(SERVERS, scheme:) }.get_many(KEYS)
+      assert_equal expected, quietly { owners(samering: scheme) }, scheme
     end
   end
 

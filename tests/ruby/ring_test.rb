@@ -155,7 +155,8 @@ class InterfaceTest < RingTest
 
   def test_inspect
     assert_equal '#<SameRing::Ring ketama, 5 nodes: "a", "b", "c", ...>', @ring.inspect
-    assert_equal '#<SameRing::Ring dalli, 1 node: "\e">', Ring.new("\e", scheme: "dalli").to_s
+    assert_equal '#<SameRing::Ring dalli, 1 node: "\e">',
+                 quietly { Ring.new("\e", scheme: "dalli") }.to_s
     assert_equal "#<SameRing::Ring ketama, 0 nodes>", Ring.new.inspect
   end
 

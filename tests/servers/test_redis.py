@@ -10,10 +10,14 @@ import samering
 TAGGED_KEYS = KEYS + [f"{{{key}}}:cart" for key in KEYS[::10]]
 
 
+def ask_the_gem(script, *arguments):
+    return subprocess.check_output(["ruby", "-rredis", "-e", script, *arguments], text=True).split()
+
+
 @pytest.fixture(scope="module")
 def schemes():
     """The scheme of the redis gem that is installed, and that of its other major versions."""
-    version = subprocess.check_output(["ruby", "-rredis", "-e", "print Redis::VERSION.to_i"])
+    [version] = ask_the_gem("puts Redis::VERSION.to_i")
     return ("redis-rb", "redis-rb-4") if int(version) >= 5 else ("redis-rb-4", "redis-rb")
 
 
@@ -22,7 +26,10 @@ def distributed(action, servers, keys, **options):
 
 
 def holders(servers):
-    by_id = {f"redis://{server.address}/0": server for server in servers}
+    # Each version of the gem spells a node's id in its own way.
+    urls = [f"redis://{server.address}/0" for server in servers]
+    ids = ask_the_gem("puts ARGV.map { |url| Redis.new(url:).id }", *urls)
+    by_id = dict(zip(ids, servers, strict=True))
     return by_id, wire.holders(wire.redis_has, by_id, [key.encode() for key in KEYS])
 
 
