@@ -11,6 +11,9 @@ describe("with each allocation failing in turn #starved", function()
     replace = true, clear = true, swap = true, mark_down = true, sync = true, watch = true,
     from_servers = true}
 
+  -- With a hash function these are refused, or hash too many keys to fail at each.
+  local without_function = {dump = true, fingerprint = true, diff = true, shares = true}
+
   local function sweep(name, options)
     local ring = helper.ring({"a", "b", "c"}, options)
     local function state()
@@ -33,7 +36,7 @@ describe("with each allocation failing in turn #starved", function()
     it(name .. " reports it and leaves the ring whole", function()
       local returned = sweep(name, {scheme = "uhashring", vnodes = 4})
       assert.equal(returning[name] or false, returned > 0)
-      if name ~= "dump" and name ~= "fingerprint" and name ~= "diff" then
+      if not without_function[name] then
         sweep(name, {scheme = "uhashring", vnodes = 4, hash = helper.hash})
       end
     end)

@@ -168,7 +168,10 @@ helper.calls = {
   watch = function() return samering.watch(helper.root .. "tests/stored/format-1.ring") end,
   from_servers = function() return samering.from_servers("x:1:2,y", {scheme = "dalli"}) end,
   sync = function(ring) return ring:sync({"b", "x"}) end,
-  previous = function(ring) return assert(ring:copy():sync("x")):previous() end,
+  previous = function(ring)
+    local synced, problem = ring:copy():sync("x")
+    return (synced or error(problem)):previous()
+  end,
   options = function(ring) return ring:options() end,
   add = function(ring) return ring:add({"d", {name = "e", zone = "z"}}) end,
   remove = function(ring) return ring:remove({"a", "x"}) end,
