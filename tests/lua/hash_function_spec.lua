@@ -162,7 +162,7 @@ describe("a hash function", function()
   it("that a coroutine dies in leaves the ring open to changes", function()
     local ring, rig = rigged("go-consistenthash", helper.hash)
     rig.fault = error
-    assert.is_false((coroutine.resume(coroutine.create(ring.add), ring, "d")))
+    assert.is_false((coroutine.resume(coroutine.create(function() ring:add("d") end))))
     rig.fault = nil
     assert.same({"a", "b", "c", "e"}, ring:add("e"):nodes())
   end)

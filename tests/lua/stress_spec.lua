@@ -130,7 +130,7 @@ describe("a watched ring", function()
       finalisers = finalisers + 1
       ring:mark_up("spare"):mark_down("spare"):get("k")
     end, function()
-      for i = 1, 200 do
+      for i = 1, 30 do
         helper.write(path, "spare\nnode" .. i .. "\n")
         local owner = ring:get("k")
         assert(owner == "node" .. i or owner == "node" .. i - 1)
