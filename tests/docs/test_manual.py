@@ -9,9 +9,11 @@ from pathlib import Path
 import pytest
 
 import samering
+from samering import _native
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", ROOT / "compat-vectors/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+PATTERNS = ["*.md", "python/README.md", "compat-vectors/**/README.md", "docs/**/*.md"]
+PAGES = [page for pattern in PATTERNS for page in sorted(ROOT.glob(pattern))]
 FENCE = re.compile(r"^ *```(\w*)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
 CLAIM = re.compile(r"(?:# =>|-->|// =>) (.*)")
 INTERPRETERS = {
@@ -35,6 +37,16 @@ def pages_with(*languages):
     ]
 
 
+@pytest.fixture
+def folder(page, tmp_path):
+    """Holds the examples, and each ring file of the page that starts by giving its name."""
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    for text in blocks(page, "ring"):
+        if named := re.match(r"# (\w+\.ring)\n", text):
+            (tmp_path / named[1]).write_text(text, "utf-8")
+    return tmp_path
+
+
 def run(command, folder):
     result = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
     assert result.returncode == 0, result.stdout + result.stderr
@@ -48,11 +60,29 @@ def assert_claims(code, output):
 
 
 @pytest.mark.parametrize(("page", "language"), pages_with(*INTERPRETERS))
-def test_a_pages_examples_run_in_order(page, language, tmp_path):
+def test_a_pages_examples_run_in_order(page, language, folder):
     code = "\n".join(blocks(page, language))
-    (tmp_path / "example").write_text(code, "utf-8")
+    (folder / "example").write_text(code, "utf-8")
     for interpreter in INTERPRETERS[language]:
-        assert_claims(code, run([*interpreter, "example"], tmp_path))
+        assert_claims(code, run([*interpreter, "example"], folder))
+
+
+def words(text):
+    # Which Luas there are depends on the machine.
+    return re.sub(r"^Lua \(.*| Not run: .*", "", text, flags=re.MULTILINE).split()
+
+
+@pytest.mark.parametrize(("page", "language"), pages_with("console"))
+def test_commands_print_what_is_shown(page, language, folder, monkeypatch):
+    if page.name in ("command.md", "identify.md"):
+        pytest.skip("tests/cli runs this page")
+    monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.setenv("PYTHONIOENCODING", "utf-8")
+    for session in blocks(page, language):
+        lines = session.splitlines()
+        script = "\n".join(line[2:] for line in lines if line.startswith("$ "))
+        shown = "\n".join(line for line in lines if not line.startswith("$ "))
+        assert words(run(["sh", "-ec", script], folder)) == words(shown)
 
 
 @pytest.mark.parametrize(("page", "language"), pages_with("c"))
@@ -89,3 +119,26 @@ def test_links_lead_somewhere(page):
 def test_every_scheme_is_described(name):
     text = (ROOT / "docs" / name).read_text("utf-8")
     assert [scheme for scheme in samering.schemes() if f"`{scheme}`" not in text] == []
+
+
+def test_every_call_and_option_is_described():
+    text = "".join(
+        (ROOT / "docs" / name).read_text("utf-8") for name in ["reference.md", "rules.md"]
+    )
+    calls = [*samering.__all__, *dir(samering.Ring), *dir(samering.Balancer)]
+    options = [facts["name"] for facts in _native.option_facts()]
+    names = [name for name in calls + options if not name.startswith("_")]
+    assert [name for name in names if not re.search(rf"[`.]{name}[`(]", text)] == []
+
+
+def test_the_settings_beside_each_client_make_a_ring():
+    text = (ROOT / "docs/matching.md").read_text("utf-8")
+    tables = re.findall(r"\| Its setting \| Scheme \|\n.*\n((?:\|.*\n)+)", text)
+    named = []
+    for row in "".join(tables).splitlines():
+        cell = row.split("|")[3].strip()
+        named += re.findall(r"^`([\w.-]+)`", cell)
+        for scheme in named[-2:] if cell.startswith("Either") else named[-1:]:
+            settings = "\n".join(re.findall(r"`(\w+=[^`]+)`", cell))
+            assert samering.loads(f"scheme={scheme}\n{settings}").scheme == scheme
+    assert set(samering.schemes()) - set(named) == {"balanced", "modulo", "multiprobe"}
