@@ -40,5 +40,5 @@ install_subdir(
   'samering',
   install_dir: python.get_install_dir(),
   install_tag: 'python-runtime',
-  exclude_directories: ['__pycache__', 'cli/__pycache__', 'cli/configs/__pycache__'],
+  exclude_directories: ['__pycache__', 'cli/__pycache__', 'cli/configs/__pycache__', 'cli/search/__pycache__'],
 )

@@ -1,3 +1,7 @@
+import bisect
+import hashlib
+import zlib
+
 import pytest
 
 import samering
@@ -49,6 +53,134 @@ def test_one_match_prints_settings_to_paste(cli, write):
     assert "One candidate fits all 500 observations" in run.out
     settings = run.out.rpartition(":\n\n")[2]
     assert samering.loads(settings + NODES).fingerprint == client.fingerprint
+
+
+def digest(algorithm, size, byte_order):
+    return lambda text: int.from_bytes(
+        hashlib.new(algorithm, text.encode()).digest()[:size], byte_order
+    )
+
+
+def crc32(text):
+    return zlib.crc32(text.encode())
+
+
+def circle(text, counts, hash_of, hash_of_key=None, first=0, before=False):
+    """A client of its own, which shares no code with samering."""
+    points = sorted(
+        (hash_of(text.format(name=name, host=name[:-6], n=n)), name)
+        for name, count in zip(NAMES, counts)
+        for n in range(first, first + count)
+    )
+    return lambda key: points[
+        (bisect.bisect(points, ((hash_of_key or hash_of)(key),)) - before) % len(points)
+    ][1]
+
+
+def identified(cli, write, client, nodes=NODES, keys=KEYS, given=()):
+    lines = "".join(f"{key}\t{client(key)}\n" for key in keys)
+    return cli("identify", write(nodes), "--json", *given, stdin=lines).json
+
+
+MD5, SHA1 = digest("md5", 4, "big"), digest("sha1", 8, "big")
+WEIGHTED = "".join(f"{name} {1 + place % 3}\n" for place, name in enumerate(NAMES))
+UNSEEN = [f"other/{number}" for number in range(5000)]
+
+
+@pytest.mark.parametrize(
+    ("nodes", "client"),
+    [
+        (NODES, circle("{name}#{n}", [997] * 7, SHA1, first=1)),
+        (NODES, circle("{n}_{host}", [7] * 7, MD5, before=True)),
+        (NODES, circle("{name}", [1] * 7, MD5)),
+        (NODES, circle("{name}-{n}", [120] * 7, digest("sha256", 4, "big"), crc32)),
+        (WEIGHTED, circle("{name}|{n}", [57, 114, 171] * 3, MD5)),
+        (NODES, lambda key: NAMES[SHA1(key) % 7]),
+        (NODES, lambda key: NAMES[::-1][MD5(key) * 7 >> 32]),
+    ],
+    ids=["many", "before", "one-point", "two-hashes", "weights", "remainder", "reversed-ranges"],
+)
+def test_it_states_a_rule_that_has_no_name(cli, write, nodes, client):
+    report = identified(cli, write, client, nodes)
+    assert report["verdict"] in ("match", "several")
+    assert "No named scheme" in report["explanation"]
+    assert samering.loads(report["ring_file"]).get_many(UNSEEN) == list(map(client, UNSEEN))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"scheme": "redis-rb", "vnodes": 77},
+        {"scheme": "groupcache", "hash": "xxh32", "vnodes": 3},
+        {"scheme": "kong", "slots": 1000},
+        {"scheme": "jump", "hash": "murmur64a"},
+    ],
+    ids=str,
+)
+def test_it_finds_a_named_schemes_settings(cli, write, options):
+    assert fitting(identified(cli, write, samering.Ring(NAMES, **options).get)) == [options]
+
+
+@pytest.mark.parametrize(("scheme", "nodes"), [("jedis", NODES), ("gomemcache", WEIGHTED)])
+def test_it_finds_the_clients_order(cli, write, scheme, nodes):
+    lines = nodes.splitlines(keepends=True)
+    client = samering.loads("".join(lines[i] for i in (3, 0, 6, 5, 1, 4, 2)), scheme=scheme)
+    run = cli("identify", write(nodes), stdin=observe(client))
+    pasted = samering.loads(run.out.partition("the whole ring file:")[2])
+    assert (pasted.scheme, pasted.nodes) == (scheme, client.nodes)
+
+
+def test_it_adds_the_port_that_dalli_adds(cli, write):
+    client = samering.Ring(NAMES, scheme="dalli")
+    report = identified(cli, write, client.get, NODES.replace(":11211", ""))
+    assert (report["verdict"], fitting(report)) == ("match", [{"scheme": "dalli"}])
+    pasted = samering.loads(report["ring_file"])
+    assert [f"{host}:11211" for host in pasted.get_many(UNSEEN)] == client.get_many(UNSEEN)
+
+
+def test_it_tries_without_a_prefix_that_all_keys_share(cli, write):
+    client = samering.Ring(NAMES, scheme="libmemcached-unweighted")
+    stored = [f"memc.sess.key.{key}" for key in KEYS]
+    report = identified(cli, write, lambda key: client.get(key[14:]), keys=stored)
+    assert fitting(report) == [{"scheme": "libmemcached-unweighted"}]
+    assert 'does not hash the "memc.sess.key."' in report["explanation"]
+
+
+def test_it_keeps_the_files_tag_unless_the_keys_speak_against_it(cli, write):
+    client, nodes = samering.Ring(NAMES, scheme="dalli").get, "hash_tag = {}\n" + NODES
+    assert identified(cli, write, client, nodes)["settings"] == ["scheme = dalli", "hash_tag = {}"]
+    tagged = [f"{{{key}}}:cart" for key in KEYS]
+    assert identified(cli, write, client, nodes, tagged)["settings"] == ["scheme = dalli"]
+
+
+def test_keys_that_share_a_tag_are_one_observation(cli, write):
+    keys = [f"{{{number % 3}}}:{number}" for number in range(2000)]
+    report = identified(cli, write, samering.Ring(NAMES, scheme="predis").get, keys=keys)
+    assert (report["verdict"], report["settings"]) == ("too few", [])
+
+
+def test_no_order_is_read_off_a_few_keys(cli, write):
+    client = samering.Ring(NAMES[::-1], scheme="gomemcache")
+    report = identified(cli, write, client.get, keys=KEYS[:10])
+    assert report["verdict"] in ("too few", "none")
+    assert report["settings"] == []
+
+
+def test_a_rule_that_fills_one_node_is_no_near_miss(cli, write):
+    fullest = samering.Ring(NAMES, scheme="twemproxy", hash="crc32").get("key")
+    lines = "".join(f"{k}\t{fullest if n % 10 else NAMES[n % 7]}\n" for n, k in enumerate(KEYS))
+    run = cli("identify", write(NODES), stdin=lines)
+    assert (run.status, "None fits:" in run.out) == (1, True)
+    assert all(float(row[0][:-1]) < 85 for row in run.rows[1:6])
+
+
+def test_a_circle_with_an_unknown_text_gets_its_hash_named(cli, write):
+    client = circle("shard <{name}> copy {n}", [50] * 7, digest("sha256", 4, "little"))
+    report = identified(cli, write, client)
+    assert report["verdict"] == "none"
+    assert "Sorted by the hash sha256-le32" in report["explanation"]
+    report = identified(cli, write, client, given=["--point", "shard <{name}> copy {n}"])
+    assert "vnodes = 50" in report["settings"]
 
 
 def test_it_tries_the_files_own_options_and_those_given(cli, write):

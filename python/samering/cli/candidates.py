@@ -1,36 +1,58 @@
-"""The ways in which a client might place keys on the nodes of a ring file."""
+"""A guess at how a client places keys, and the ring that it makes of a ring file's nodes."""
 
 from __future__ import annotations
 
-import ast
-import re
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import combinations, product
-from typing import NamedTuple
+from itertools import combinations
+from typing import Any, NamedTuple
 
 import samering
 from samering import _native
 from samering.cli import rings
 from samering.cli.arguments import Options
 
-# How `dump` writes a setting. It quotes any name that could be taken for one.
-_SETTING = re.compile(r"^(\w+) = (.*)\n", re.MULTILINE)
+Record = dict[str, Any]
 
-_HASH_TAGS = ("{}", "[]", "()", "<>", "$$", "::", "||", "##", "%%", "@@", "//")
-_DIGESTS = ("sha1", "sha256", "sha512")
+SCHEMES = {facts["name"]: facts for facts in _native.scheme_facts()}
+TAG_OPTIONS = ("hash_tag", "tag_rule")
 
-# The 3 of hash_ring, and all the words of an MD5, a SHA-1 and a SHA-256.
-_POINTS_PER_HASH = (3, 4, 5, 8)
-_MAX_PORTS = 4
+_PLACING_FIELDS = ("weight", "vnodes", "label", "id", "slots")
 
 
 class Candidate(NamedTuple):
     options: Options
-    ignored: tuple[str, ...]  # the fields of the file's nodes that the client does not use
+    ignored: tuple[str, ...] = ()  # the fields of the file's nodes that the client does not use
+    labels: tuple[str, ...] = ()  # what it hashes for each node, if not what the file has
+    order: tuple[str, ...] = ()  # its order of the nodes, if not the file's
+    prefix: bytes = b""  # the start of every observed key, which it does not hash
+
+    @property
+    def scheme(self) -> str:
+        return str(self.options["scheme"])
+
+    @property
+    def is_stated(self) -> bool:
+        """Whether it spells out a rule, and so names no client. `jump` is a name too."""
+        return self.scheme in ("circle", "modulo")
 
     def complexity(self) -> int:
-        return len(self.options) + len(self.ignored)
+        changes = sum(map(bool, (self.labels, self.order, self.prefix)))
+        return len(self.options) + len(self.ignored) + changes
+
+    def changed(self, options: Options) -> Candidate:
+        """None removes an option."""
+        merged = self.options | options
+        return self._replace(options={k: v for k, v in merged.items() if v is not None})
+
+    def tag(self) -> Options:
+        """The hash tag in force, which may be the scheme's own."""
+        options = SCHEMES[self.scheme]["defaults"] | self.options
+        if options["hash_tag"] is None:
+            return {}
+        own_rule = options["tag_rule"] if SCHEMES[self.scheme]["defaults"]["hash_tag"] else None
+        rule = self.options.get("tag_rule") or own_rule or "first"
+        return {"hash_tag": options["hash_tag"], "tag_rule": rule}
 
 
 def load_nodes(file: rings.RingFile, pool: str | None) -> samering.Ring:
@@ -44,74 +66,70 @@ def load_nodes(file: rings.RingFile, pool: str | None) -> samering.Ring:
         raise
 
 
-def setting_lines(ring: samering.Ring) -> list[str]:
-    return [match.group().rstrip("\n") for match in _SETTING.finditer(ring.dump())]
+def ring_of(nodes: Any, options: Options) -> samering.Ring:
+    with rings.python_warnings_off():
+        return samering.Ring(nodes, **options)
 
 
-class Search:
-    """Lists the candidates for a ring's nodes, and builds them."""
+def hashed_parts(keys: list[bytes], tag: Options) -> list[int]:
+    """Numbers that are equal where a tag leaves the same part of two keys to be hashed."""
+    return list(map(ring_of("node", {"scheme": "circle", "hash": "xxh3", **tag}).position, keys))
+
+
+class Fleet:
+    """A ring file's nodes and options, as it gave them."""
 
     def __init__(self, ring: samering.Ring) -> None:
-        dump = ring.dump()
-        # Only the dump tells a weight as it was given from the weight that a scheme counts.
-        self._node_lines = _SETTING.sub("", dump)
-        self._nodes = [ring.node(name) for name in ring.nodes]
-        self._file_options = {
-            name: ast.literal_eval(value) if value.startswith('"') else value
-            for name, value in _SETTING.findall(dump)
-        }
+        self.scheme = ring.scheme
+        self.options: Options = {**ring.options}
+        self.nodes = _as_given(ring)
+        self.names = ring.nodes
 
     def build(self, candidate: Candidate) -> samering.Ring:
-        with rings.python_warnings_off():
-            if not candidate.ignored:
-                return samering.loads(self._node_lines, **candidate.options)
-            dropped = {"percent", *candidate.ignored}
-            nodes = [{k: v for k, v in node.items() if k not in dropped} for node in self._nodes]
-            return samering.Ring(nodes, **candidate.options)
+        return ring_of(self.records(candidate), candidate.options)
 
-    def candidates(self, keys: list[bytes], fixed: Options) -> Iterator[Candidate]:
-        """Every combination worth trying. The core refuses those that make no sense."""
-        guesses: dict[str, list[object]] = {
-            "hash_tag": [*self._tags_in(keys)],
-            "default_port": [*self._ports()],
-            "points_per_hash": [*_POINTS_PER_HASH],
-        }
-        for option, value in self._file_options.items():
-            if option != "hash_tag":
-                guesses.setdefault(option, []).append(int(value) if value.isdecimal() else value)
+    def try_build(self, candidate: Candidate) -> samering.Ring | None:
+        try:
+            return self.build(candidate)
+        except samering.Error:
+            return None
 
-        for facts in _native.scheme_facts():
-            takes_fixed = fixed.keys() <= {"scheme", *facts["options"]}
-            if not takes_fixed or fixed.get("scheme", facts["name"]) != facts["name"]:
-                continue
-            choices: dict[str, list[object]] = {"scheme": [facts["name"]]}
-            for option in facts["options"]:
-                choices[option] = [None, *guesses.get(option, [])]
-            if "hash" in choices:
-                choices["hash"] += [*facts["hashes"][1:], *_DIGESTS * facts["takes_any_digest"]]
-            choices |= {option: [value] for option, value in fixed.items()}
-            for values in product(*map(dict.fromkeys, choices.values())):
-                options = {name: v for name, v in zip(choices, values) if v is not None}
-                yield from (Candidate(options, ignored) for ignored in self._ignorable())
+    def records(self, candidate: Candidate) -> list[Record]:
+        nodes = [
+            {field: value for field, value in node.items() if field not in candidate.ignored}
+            for node in self.nodes
+        ]
+        for node, label in zip(nodes, candidate.labels):
+            node["label"] = label
+        by_name = dict(zip(self.names, nodes))
+        return [by_name[name] for name in candidate.order or self.names]
 
-    def _ignorable(self) -> Iterator[tuple[str, ...]]:
-        fields = ["weight"]
-        fields += ["vnodes"] * any(node["vnodes"] is not None for node in self._nodes)
-        fields += ["label"] * any(node["label"] is not None for node in self._nodes)
+    def has(self, field: str) -> bool:
+        return any(field in node for node in self.nodes)
+
+    def weights(self) -> list[float]:
+        return [node.get("weight", 1) for node in self.nodes]
+
+    def texts(self) -> list[str]:
+        return [node.get("label", node["name"]) for node in self.nodes]
+
+    def ignorable(self) -> Iterator[tuple[str, ...]]:
+        fields = list(filter(self.has, _PLACING_FIELDS))
         for size in range(len(fields) + 1):
             yield from combinations(fields, size)
 
-    def _ports(self) -> list[int]:
-        texts = (node["label"] or node["name"] for node in self._nodes)
-        found = (re.search(r":([0-9]{1,5})$", text) for text in texts)
-        ports = dict.fromkeys(int(match.group(1)) for match in found if match)
-        # Where every node has its own port, the default is a well-known one or the lowest.
-        return sorted(ports, key=lambda port: (port not in (11211, 6379), port))[:_MAX_PORTS]
 
-    def _tags_in(self, keys: list[bytes]) -> Iterator[str]:
-        """The tags that change what is hashed of some key."""
-        plain = list(map(samering.Ring("node").position, keys))
-        for tag in dict.fromkeys([*_HASH_TAGS, self._file_options.get("hash_tag", "{}")]):
-            with suppress(samering.Error):
-                if plain != list(map(samering.Ring("node", hash_tag=tag).position, keys)):
-                    yield tag
+def _as_given(ring: samering.Ring) -> list[Record]:
+    # A record has the weight that its scheme counts. hash_ring counts any as it was given, and
+    # spymemcached tells a weight of 1 from none.
+    literal, telling = (ring_of(ring, {"scheme": name}) for name in ("hash_ring", "spymemcached"))
+    nodes = []
+    for name in ring.nodes:
+        node: Record = {k: v for k, v in ring.node(name).items() if v is not None}
+        for derived in "weight", "percent", "weight_given":
+            node.pop(derived, None)
+        weight = literal.node(name)["weight"]
+        if weight != 1 or "weight_given" in telling.node(name):
+            node["weight"] = weight
+        nodes.append(node)
+    return nodes

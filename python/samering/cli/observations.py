@@ -2,21 +2,51 @@
 
 from __future__ import annotations
 
+import os
+import random
+import re
+from collections import Counter
 from itertools import chain
-from typing import NamedTuple
 
 import samering
 from samering.cli import lines
 from samering.cli.status import InputError
 from samering.cli.terminal import excerpt, printable
 
+USUAL_PORTS = (11211, 6379)
+
 _SOURCE = lines.source_name(lines.STDIN)
+_MAX_PREFIXES = 4
 
 
-class Observations(NamedTuple):
-    keys: list[bytes]
-    owners: list[str]
-    strangers: dict[bytes, int]  # the nodes that the ring lacks, each with its first line
+class Observations:
+    def __init__(self, keys: list[bytes], owners: list[str]) -> None:
+        self.keys = keys
+        self.owners = owners
+        self.loads = Counter(owners)
+        # The agreement to expect of an unrelated ring that loads the nodes as the client does.
+        self.chance = sum(load**2 for load in self.loads.values()) / len(owners) ** 2
+        self.strangers: dict[bytes, int] = {}  # the nodes that the ring lacks, and their first line
+        self._cut = {b"": keys}
+
+    def keys_after(self, prefix: bytes) -> list[bytes]:
+        if prefix not in self._cut:
+            self._cut[prefix] = [key[len(prefix) :] for key in self.keys]
+        return self._cut[prefix]
+
+    def sample(self, size: int) -> Observations:
+        """The same each time, and at random, since a file may go node by node."""
+        if len(self.keys) <= size:
+            return self
+        chosen = random.Random(0).sample(range(len(self.keys)), size)
+        return Observations([self.keys[i] for i in chosen], [self.owners[i] for i in chosen])
+
+    def prefixes(self) -> list[bytes]:
+        """What all keys start with, whole and up to each of its last few punctuation marks."""
+        shared = os.path.commonprefix(self.keys)
+        ends = [mark.end() for mark in re.finditer(rb"[^0-9A-Za-z\x80-\xff]", shared)]
+        cuts = dict.fromkeys([*ends[-_MAX_PREFIXES:], len(shared)])
+        return [shared[:end] for end in cuts if end]
 
 
 def read(ring: samering.Ring) -> Observations:
@@ -47,14 +77,24 @@ def read(ring: samering.Ring) -> Observations:
         raise InputError(f"{_SOURCE}: no observations; give lines of a key, a tab and its node")
     keys = [key for key, _ in seen]
     lines.warn_of_padding(keys, _SOURCE)
-    return Observations(keys, [name for _, name in seen], strangers)
+    observations = Observations(keys, [name for _, name in seen])
+    observations.strangers = strangers
+    return observations
+
+
+def split_port(text: str) -> tuple[str, int | None]:
+    match = re.fullmatch(r"(.+):([0-9]{1,5})", text)
+    return (match[1], int(match[2])) if match else (text, None)
 
 
 def _names(ring: samering.Ring) -> dict[bytes, str]:
-    """A client may report a node by its label, and `locate` escapes control characters."""
+    """A client may report a node by its label or with its usual port, and `locate` escapes
+    control characters."""
+    portless = [name for name in ring.nodes if split_port(name)[1] is None]
+    completed = {f"{name}:{port}": name for name in portless for port in USUAL_PORTS}
     labels = {ring.node(name)["label"] or name: name for name in ring.nodes}
     escaped = {printable(name): name for name in ring.nodes}
-    spellings = labels | escaped | {name: name for name in ring.nodes}
+    spellings = completed | labels | escaped | {name: name for name in ring.nodes}
     return {spelling.encode(): name for spelling, name in spellings.items()}
 
 

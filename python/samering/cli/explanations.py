@@ -1,0 +1,114 @@
+"""What `identify` says of its verdict, and of what the observations leave open."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+
+from samering.cli import ranking
+from samering.cli.candidates import Fleet
+from samering.cli.observations import Observations
+from samering.cli.ranking import Fit
+from samering.cli.sample import sample_keys
+from samering.cli.search import Outcome
+from samering.cli.terminal import counted, excerpt, percent
+
+_RIVALS_COMPARED = 20
+_KEYS_SHOWN = 5
+_ENOUGH_FOR_A_TAG = 10
+
+
+def of_verdict(verdict: str, fleet: Fleet, outcome: Outcome, seen: Observations) -> str:
+    leaders = ranking.leaders(outcome.fits)
+    total, agreeing = len(seen.keys), leaders[0].agreeing
+    evidence = counted(total, "observation")
+    if verdict == "match":
+        # The rule of three: what so many keys can miss, 19 times in 20.
+        unseen = min(3 / ranking.distinct(leaders[0].candidate, seen), 1)
+        doubt = f"A client that differs on under {unseen:.2%} of keys could look the same."
+        return f"One candidate fits all {evidence}. {doubt}"
+    if verdict == "several":
+        return f"Several fit equally: {len(leaders)} fit all {evidence}. {_part(fleet, leaders)}"
+    if verdict == "too few":
+        fit = f"Several fit equally ({len(leaders)})" if len(leaders) > 1 else "One candidate fits"
+        return (
+            f"Too little to tell. {fit}, but with {evidence} of "
+            f"{counted(len(seen.loads), 'node')} that could be luck. "
+            "Observe a few thousand varied keys, on two nodes or more."
+        )
+    if verdict == "close":
+        closest = (
+            f"{len(leaders)} equally close candidates miss" if leaders[1:] else "closest misses"
+        )
+        return (
+            f"None fits exactly: the {closest} {total - agreeing:,} of {evidence}. Either those "
+            "are wrong or stale, or the client's nodes, weights, vnodes or rule differ a little."
+        )
+    if leaders[0].is_hollow:
+        return f"None fits: each candidate sends nearly all keys to one node. {_advice(outcome)}"
+    return (
+        f"None fits: the best explains {percent(agreeing / total)} of {evidence}, where chance "
+        f"gives {percent(seen.chance)}. {_advice(outcome)}"
+    )
+
+
+def of_fit(fleet: Fleet, best: Fit, seen: Observations) -> Iterator[str]:
+    """What else one must know before taking these settings."""
+    candidate = best.candidate
+    if candidate.prefix:
+        yield (
+            f'The client does not hash the "{excerpt(candidate.prefix)}" that every key starts '
+            "with: take it off before you look a key up."
+        )
+    if candidate.labels:
+        yield "The client hashes other text than the ring file's names, so each node has a label."
+    if candidate.order:
+        yield "The client has the nodes in another order, and that order places keys."
+    if candidate.is_stated:
+        yield "No named scheme does as well, so the rule is spelt out."
+    if candidate.scheme == "circle":
+        weights = "what a weight does" if len(set(fleet.weights())) == 1 else "how counts round"
+        yield f"Observations seldom show who gets a key exactly on a point, or {weights}."
+    if "hash_tag" in candidate.options:
+        # A tag that few keys hold can explain away a wrong observation by luck.
+        untagged = fleet.build(candidate.changed({"hash_tag": None, "tag_rule": None}))
+        support = best.agreeing - ranking.agreeing(untagged, seen, candidate.prefix)
+        if support < _ENOUGH_FOR_A_TAG:
+            rests = f"The hash tag rests on {counted(support, 'observation')}"
+            yield f"{rests}: observe more keys with one."
+
+
+def _advice(outcome: Outcome) -> str:
+    names = "Check that the ring file has the client's exact names and weights"
+    if outcome.circle_hash:
+        return (
+            f"Sorted by the hash {outcome.circle_hash}, neighbouring keys often share an owner, so "
+            f"the client may be a circle over that or a similar hash. {names}. If its source shows "
+            "the text that it hashes for a point, give that as --point."
+        )
+    return (
+        f"{names}, and that the keys are just what the client hashes, with any prefix that it "
+        "adds. If its hash has a seed, give --seed."
+    )
+
+
+def _part(fleet: Fleet, leaders: list[Fit]) -> str:
+    """Says how to choose between candidates that fit equally."""
+    first, *others = {fit.fingerprint: fit.candidate for fit in leaders}.values()
+    keys = sample_keys()
+    owners = fleet.build(first).get_many(keys)
+    telling: dict[bytes, None] = {}
+    for other in others[:_RIVALS_COMPARED]:
+        rows = zip(keys, owners, fleet.build(other).get_many(keys))
+        telling |= dict.fromkeys(islice((key for key, one, two in rows if one != two), 1))
+    if telling:
+        examples = ", ".join(excerpt(first.prefix + key) for key in islice(telling, _KEYS_SHOWN))
+        return f"They differ on other keys, so observe more, such as {examples}, and try again."
+    alike = f"{len(keys):,} other keys" if others else "every key"
+    way_out = "pick the one that `samering schemes` lists for your client"
+    if first.is_stated or len({fit.candidate.scheme for fit in leaders}) == 1:
+        way_out = "observe the client with another number of nodes"
+    return (
+        f"On these nodes they place {alike} alike, but they may part when the nodes change: "
+        f"{way_out}."
+    )

@@ -1,0 +1,97 @@
+"""What every stage of the search works from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import product
+
+import samering
+from samering import _native
+from samering.cli import ranking
+from samering.cli.arguments import Options
+from samering.cli.candidates import SCHEMES, TAG_OPTIONS, Candidate, Fleet, hashed_parts
+from samering.cli.observations import Observations
+
+HASHES = {facts["name"]: facts for facts in _native.hash_facts()}
+
+_HASH_TAGS = ("{}", "[]", "()", "<>", "$$", "::", "||", "##", "%%", "@@", "//")
+_TAG_RULES = (None, "leading", "last", "first-even-empty")
+# After the small ones come those of Jedis, Kafka and mpchash.
+_SEEDS = (1, 42, 0x1234ABCD, 0x9747B28C, 12345)
+_SAMPLE_SIZE = 5000
+_GLANCE_SIZE = 200
+# How far from chance towards full agreement a ring gets by sharing some points with the client's.
+_RELATED = 0.08
+
+
+class Trial:
+    def __init__(
+        self, fleet: Fleet, seen: Observations, fixed: Options, show: Callable[[str], None]
+    ) -> None:
+        self.fleet = fleet
+        self.seen = seen
+        self.fixed = fixed
+        self.sample = seen.sample(_SAMPLE_SIZE)  # to compare candidates that are alike
+        self.glance = seen.sample(_GLANCE_SIZE)  # to throw out those that are nothing like
+        self.tags = self._tags()
+        self.prefixes = seen.prefixes()
+        self.tried = 0
+        self.circle_hash: str | None = None
+        self._show = show
+
+    def count(self, rings: int = 1) -> None:
+        self.tried += rings
+        self._show(f"{self.tried:,} rules tried")
+
+    def build(self, candidate: Candidate) -> samering.Ring | None:
+        self.count()
+        return self.fleet.try_build(candidate)
+
+    def agreement(self, candidate: Candidate) -> float:
+        ring = self.build(candidate)
+        right = 0 if ring is None else ranking.agreeing(ring, self.sample, candidate.prefix)
+        return right / len(self.sample.keys)
+
+    def is_related(self, candidate: Candidate) -> bool:
+        return self.agreement(candidate) - self.seen.chance > _RELATED * (1 - self.seen.chance)
+
+    def allows(self, scheme: str) -> bool:
+        """Whether the scheme goes with the options that the user gave."""
+        takes_them = self.fixed.keys() <= {"scheme", *SCHEMES[scheme]["options"]}
+        return takes_them and self.fixed.get("scheme", scheme) == scheme
+
+    def views(self, scheme: str) -> Iterator[Candidate]:
+        """The scheme with each part of a key that it might hash."""
+        if self.allows(scheme):
+            whole = Candidate({"scheme": scheme} | self.fixed)
+            yield whole
+            yield from (whole.changed(tag) for tag in self.tags if "hash_tag" in tag)
+            yield from (whole._replace(prefix=prefix) for prefix in self.prefixes)
+
+    def hashes(self, option: str = "hash", seed: str = "seed") -> list[Options]:
+        """Every hash of the open schemes with its usual seeds, unless the user chose."""
+        seeds = [self.fixed[seed]] if seed in self.fixed else [None, *_SEEDS]
+        return [
+            {option: name, seed: value}
+            for name, facts in HASHES.items()
+            if self.fixed.get(option, name) == name
+            for value in (seeds if facts["seeded"] else seeds[:1])
+        ]
+
+    def _tags(self) -> list[Options]:
+        """The tags that each hash other parts of these keys than those before."""
+        keys = self.sample.keys
+        own = self.fleet.options.get("hash_tag", "{}")
+        given = {name: self.fixed[name] for name in TAG_OPTIONS if name in self.fixed}
+        parts_so_far = [hashed_parts(keys, given)] if given else [hashed_parts(keys, {})]
+        tags: list[Options] = []
+        for marks, rule in product(dict.fromkeys([own, *_HASH_TAGS]), _TAG_RULES):
+            # Only braces have dialects.
+            if rule is None or marks in ("{}", own):
+                tag = {"hash_tag": marks} | ({"tag_rule": rule} if rule else {}) | given
+                with suppress(samering.Error):
+                    if (parts := hashed_parts(keys, tag)) not in parts_so_far:
+                        parts_so_far.append(parts)
+                        tags.append(tag)
+        return tags
