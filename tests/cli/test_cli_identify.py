@@ -112,7 +112,7 @@ def test_it_states_a_rule_that_has_no_name(cli, write, nodes, client):
     [
         {"scheme": "redis-rb", "vnodes": 77},
         {"scheme": "groupcache", "hash": "xxh32", "vnodes": 3},
-        {"scheme": "kong", "slots": 1000},
+        {"scheme": "kong", "slots": 5000},
         {"scheme": "jump", "hash": "murmur64a"},
     ],
     ids=str,
@@ -166,6 +166,7 @@ def test_no_order_is_read_off_a_few_keys(cli, write):
     assert report["settings"] == []
 
 
+@pytest.mark.filterwarnings("ignore:.*gets no keys")
 def test_a_rule_that_fills_one_node_is_no_near_miss(cli, write):
     fullest = samering.Ring(NAMES, scheme="twemproxy", hash="crc32").get("key")
     lines = "".join(f"{k}\t{fullest if n % 10 else NAMES[n % 7]}\n" for n, k in enumerate(KEYS))
@@ -187,7 +188,8 @@ def test_it_tries_the_files_own_options_and_those_given(cli, write):
     options = {"scheme": "redis-rb-4", "vnodes": 77, "hash_tag": "  "}
     lines = observe(samering.Ring(NAMES, **options), [f"a {n} b" for n in range(300)])
     ring = write('scheme = uhashring\nvnodes = 77\nhash_tag = "  "\n' + NODES)
-    assert fitting(cli("identify", ring, "--json", stdin=lines).json) == [options]
+    same_rule = options | {"scheme": "predis"}
+    assert fitting(cli("identify", ring, "--json", stdin=lines).json) == [options, same_rule]
     given = ["--vnodes", "77", "--hash-tag", "  ", "--scheme", "Redis-RB-4"]
     report = cli("identify", write(NODES), "--json", *given, stdin=lines).json
     assert [fit["agreement"] for fit in report["candidates"]] == [1]

@@ -111,7 +111,7 @@ class Fleet:
         return [node.get("weight", 1) for node in self.nodes]
 
     def texts(self) -> list[str]:
-        return [node.get("label", node["name"]) for node in self.nodes]
+        return [node.get("label") or node["name"] for node in self.nodes]
 
     def ignorable(self) -> Iterator[tuple[str, ...]]:
         fields = list(filter(self.has, _PLACING_FIELDS))

@@ -94,21 +94,26 @@ def _advice(outcome: Outcome) -> str:
 
 def _part(fleet: Fleet, leaders: list[Fit]) -> str:
     """Says how to choose between candidates that fit equally."""
-    first, *others = {fit.fingerprint: fit.candidate for fit in leaders}.values()
+    first, *others = (fit.candidate for fit in leaders[:_RIVALS_COMPARED])
     keys = sample_keys()
     owners = fleet.build(first).get_many(keys)
-    telling: dict[bytes, None] = {}
-    for other in others[:_RIVALS_COMPARED]:
+    telling = []
+    for other in others:
         rows = zip(keys, owners, fleet.build(other).get_many(keys))
-        telling |= dict.fromkeys(islice((key for key, one, two in rows if one != two), 1))
-    if telling:
-        examples = ", ".join(excerpt(first.prefix + key) for key in islice(telling, _KEYS_SHOWN))
-        return f"They differ on other keys, so observe more, such as {examples}, and try again."
-    alike = f"{len(keys):,} other keys" if others else "every key"
-    way_out = "pick the one that `samering schemes` lists for your client"
-    if first.is_stated or len({fit.candidate.scheme for fit in leaders}) == 1:
-        way_out = "observe the client with another number of nodes"
-    return (
-        f"On these nodes they place {alike} alike, but they may part when the nodes change: "
-        f"{way_out}."
-    )
+        telling.append(next((first.prefix + key for key, one, two in rows if one != two), None))
+
+    sentences = []
+    if None in telling:
+        way_out = "pick the one that `samering schemes` lists for your client"
+        if first.is_stated or all(other.scheme == first.scheme for other in others):
+            way_out = "observe the client with another number of nodes"
+        sentences.append(
+            f"On these nodes {'some' if any(telling) else 'they'} place {len(keys):,} other keys "
+            f"alike, but they may part when the nodes change: {way_out}."
+        )
+    if examples := list(dict.fromkeys(filter(None, telling)))[:_KEYS_SHOWN]:
+        sentences.append(
+            f"{'Others' if sentences else 'They'} differ on other keys, so observe more, such as "
+            f"{', '.join(map(excerpt, examples))}, and try again."
+        )
+    return " ".join(sentences)

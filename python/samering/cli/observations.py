@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import os
 import random
 import re
 from collections import Counter
-from itertools import chain
+from itertools import chain, takewhile
 
 import samering
 from samering.cli import lines
@@ -43,7 +42,8 @@ class Observations:
 
     def prefixes(self) -> list[bytes]:
         """What all keys start with, whole and up to each of its last few punctuation marks."""
-        shared = os.path.commonprefix(self.keys)
+        pairs = zip(min(self.keys), max(self.keys))
+        shared = bytes(byte for byte, _ in takewhile(lambda pair: pair[0] == pair[1], pairs))
         ends = [mark.end() for mark in re.finditer(rb"[^0-9A-Za-z\x80-\xff]", shared)]
         cuts = dict.fromkeys([*ends[-_MAX_PREFIXES:], len(shared)])
         return [shared[:end] for end in cuts if end]

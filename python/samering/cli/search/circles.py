@@ -84,7 +84,9 @@ def _starts(trial: Trial, hashes: list[_Arcs]) -> Iterator[Candidate]:
     """The likeliest texts: first with one hash for keys and points, and then with two."""
     # A digest's first 32 and 64 bits put keys in one order, so one stands for both.
     distinct: list[_Arcs] = []
-    for arcs in sorted(hashes, key=lambda arcs: (-round(arcs.alike, 2), _is_not_32_bits(arcs.candidate))):
+    for arcs in sorted(
+        hashes, key=lambda arcs: (-round(arcs.alike, 2), _is_not_32_bits(arcs.candidate))
+    ):
         if len(distinct) < _MOST_HASHES and all(arcs.owners != one.owners for one in distinct):
             distinct.append(arcs)
     texts = [{"point": text} for text in _texts(trial, _name_forms(trial))]
@@ -153,7 +155,9 @@ def _best_placed(trial: Trial, arcs: _Arcs, choices: list[Options]) -> list[Cand
                     if owner == name:
                         scores[way] += for_a_key + for_an_end * (sides[0] != sides[1])
             way = scores.index(max(scores))
-            scored.append((scores[way], candidate.changed({"search": _SEARCHES[way]} | trial.fixed)))
+            scored.append(
+                (scores[way], candidate.changed({"search": _SEARCHES[way]} | trial.fixed))
+            )
     scored.sort(key=lambda pair: -pair[0])
     return [candidate for _, candidate in scored[:_MOST_TEXTS]]
 
@@ -196,9 +200,12 @@ def _countings(trial: Trial, candidate: Candidate) -> list[Candidate]:
 def _variants(trial: Trial, best: Candidate, hashes: list[_Arcs]) -> Iterator[Candidate]:
     """The circles that differ from this one in one small choice."""
     options, vnodes = best.options, best.options["vnodes"]
-    words = HASHES[options.get("point_hash", options["hash"])]["words"]
+    words = HASHES[options.get("point_hash") or options["hash"]]["words"]
     changes: list[Options] = [{"first_point": None}, {"first_point": 1}]
-    changes += [{"first_point": 1, "vnodes": vnodes - 1}, {"first_point": None, "vnodes": vnodes + 1}]
+    changes += [
+        {"first_point": 1, "vnodes": vnodes - 1},
+        {"first_point": None, "vnodes": vnodes + 1},
+    ]
     changes += [{"points_per_hash": n if n > 1 else None} for n in range(1, min(words, 8) + 1)]
     changes += [{"search": search} for search in (*_SEARCHES, "after")]
     if options.get("count") == "share" or any(weight % 1 for weight in trial.fleet.weights()):

@@ -13,7 +13,9 @@ from samering.cli.arguments import Options
 from samering.cli.candidates import SCHEMES, TAG_OPTIONS, Candidate, Fleet, hashed_parts
 from samering.cli.observations import Observations
 
-HASHES = {facts["name"]: facts for facts in _native.hash_facts()}
+# Among hashes that fit alike, the first is offered, and few clients keep less than 32 bits.
+_WIDE_FIRST = sorted(_native.hash_facts(), key=lambda facts: facts["last"] < 2**32 - 1)
+HASHES = {facts["name"]: facts for facts in _WIDE_FIRST}
 
 _HASH_TAGS = ("{}", "[]", "()", "<>", "$$", "::", "||", "##", "%%", "@@", "//")
 _TAG_RULES = (None, "leading", "last", "first-even-empty")
