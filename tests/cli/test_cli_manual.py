@@ -14,9 +14,17 @@ def words(text):
     return re.sub(r"^Lua \(.*| Not run: .*", "", text, flags=re.MULTILINE).split()
 
 
-@pytest.mark.parametrize("command", ["locate", "balance", "diff", "identify", "check", "import"])
+@pytest.mark.parametrize("command", ["locate", "balance", "diff", "check", "import"])
 def test_the_example_prints_what_the_manual_shows(command, tmp_path):
     section = PAGE.partition(f"\n## {command}\n")[2].partition("\n## ")[0]
+    assert_prints_what_it_shows(section, tmp_path)
+
+
+def test_the_page_on_identify_prints_what_it_shows(tmp_path):
+    assert_prints_what_it_shows((ROOT / "docs" / "identify.md").read_text("utf-8"), tmp_path)
+
+
+def assert_prints_what_it_shows(section, tmp_path):
     lines = "".join(re.findall(r"```console\n(.*?)```", section, re.DOTALL)).splitlines()
     assert lines
     script = "\n".join(line[2:] for line in lines if line.startswith("$ "))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
 
 from samering.cli import ranking
 from samering.cli.candidates import Fleet

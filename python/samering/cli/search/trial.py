@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import suppress
-from itertools import product
 
 import samering
 from samering import _native
@@ -18,7 +17,7 @@ _WIDE_FIRST = sorted(_native.hash_facts(), key=lambda facts: facts["last"] < 2**
 HASHES = {facts["name"]: facts for facts in _WIDE_FIRST}
 
 _HASH_TAGS = ("{}", "[]", "()", "<>", "$$", "::", "||", "##", "%%", "@@", "//")
-_TAG_RULES = (None, "leading", "last", "first-even-empty")
+_BRACE_RULES = (None, "leading", "last", "first-even-empty")
 # After the small ones come those of Jedis, Kafka and mpchash.
 _SEEDS = (1, 42, 0x1234ABCD, 0x9747B28C, 12345)
 _SAMPLE_SIZE = 5000
@@ -82,18 +81,24 @@ class Trial:
         ]
 
     def _tags(self) -> list[Options]:
-        """The tags that each hash other parts of these keys than those before."""
+        """The possible tags that each hash other parts of these keys than those before."""
         keys = self.sample.keys
-        own = self.fleet.options.get("hash_tag", "{}")
         given = {name: self.fixed[name] for name in TAG_OPTIONS if name in self.fixed}
-        parts_so_far = [hashed_parts(keys, given)] if given else [hashed_parts(keys, {})]
+        own = self.fleet.options.get("hash_tag", "{}")
+        pairs = [given["hash_tag"]] if "hash_tag" in given else dict.fromkeys([own, *_HASH_TAGS])
+        parts_so_far = [hashed_parts(keys, given if "hash_tag" in given else {})]
         tags: list[Options] = []
-        for marks, rule in product(dict.fromkeys([own, *_HASH_TAGS]), _TAG_RULES):
-            # Only braces have dialects.
-            if rule is None or marks in ("{}", own):
-                tag = {"hash_tag": marks} | ({"tag_rule": rule} if rule else {}) | given
-                with suppress(samering.Error):
-                    if (parts := hashed_parts(keys, tag)) not in parts_so_far:
-                        parts_so_far.append(parts)
-                        tags.append(tag)
+        for pair in pairs:
+            for rule in _BRACE_RULES if pair == "{}" else [None]:
+                tag = {"hash_tag": pair} | ({"tag_rule": rule} if rule else {}) | given
+                parts = hashed_parts(keys, tag)
+                if parts not in parts_so_far and self._share_owners(parts):
+                    parts_so_far.append(parts)
+                    tags.append(tag)
         return tags
+
+    def _share_owners(self, parts: list[int]) -> bool:
+        """Whether keys with one tag mostly have one owner, as they must if the client uses it."""
+        by_size = reversed(Counter(zip(parts, self.sample.owners)).most_common())
+        largest = {part: keys for (part, _), keys in by_size}
+        return sum(largest.values()) >= ranking.CLOSE * len(parts)
