@@ -271,6 +271,13 @@ def test_a_node_missing_from_the_file_is_reported(cli, write):
     assert '"extra"' in run.err
 
 
+def test_doubtful_keys_get_a_warning(cli, write):
+    lines = b"k\ta\nk\tb\ncaf\xe9\ta\n"
+    warnings = cli("identify", write("a\nb\n"), "--scheme", "dalli", stdin=lines).err
+    assert '1 key on more than one node, such as "k"' in warnings
+    assert r'"caf\xe9" are not UTF-8' in warnings
+
+
 def test_observations_as_a_spreadsheet_saves_them(cli, write):
     text = "a label=one\nb label=two\n"
     lines = observe(samering.loads(text, scheme="dalli")).replace("\ta\n", "\t one\t\n")
@@ -285,7 +292,8 @@ def test_observations_as_a_spreadsheet_saves_them(cli, write):
         ("", "no observations"),
         ("k\ta\n\nk,b\n", 'line 3: expected a key, a tab and a node, got "k,b"'),
         ("k\ta\tb\n", "line 1: expected one node"),
-        ("a\tk\n", 'line 1: expected a node of the ring, such as "a", got "k"'),
+        ("a\tk\n", "line 1: expected the key first and then its node"),
+        ("k\tc\n", 'line 1: expected a node of the ring, such as "a", got "c"'),
     ],
 )
 def test_bad_observations_get_their_line(cli, write, lines, cause):

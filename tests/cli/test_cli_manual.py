@@ -10,8 +10,8 @@ PAGE = (ROOT / "docs" / "command.md").read_text("utf-8")
 
 
 def words(text):
-    # Which Luas there are depends on the machine.
-    return re.sub(r"^Lua \(.*| Not run: .*", "", text, flags=re.MULTILINE).split()
+    # Which Luas there are depends on the machine, and the number of candidates on the schemes.
+    return re.sub(r"^Lua \(.*| Not run: .*|^\(\d+ more in .*", "", text, flags=re.MULTILINE).split()
 
 
 @pytest.mark.parametrize("command", ["locate", "balance", "diff", "check", "import"])

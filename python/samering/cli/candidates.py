@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import combinations
+from itertools import combinations, product
 from typing import Any, NamedTuple
 
 import samering
@@ -95,10 +95,9 @@ class Fleet:
             return None
 
     def records(self, candidate: Candidate) -> list[Record]:
-        nodes = [
-            {field: value for field, value in node.items() if field not in candidate.ignored}
-            for node in self.nodes
-        ]
+        nodes = list(map(dict.copy, self.nodes))
+        for node, field in product(nodes, candidate.ignored):
+            node.pop(field, None)
         for node, label in zip(nodes, candidate.labels):
             node["label"] = label
         by_name = dict(zip(self.names, nodes))

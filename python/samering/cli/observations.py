@@ -8,9 +8,9 @@ from collections import Counter
 from itertools import chain, takewhile
 
 import samering
-from samering.cli import lines
+from samering.cli import lines, terminal
 from samering.cli.status import InputError
-from samering.cli.terminal import excerpt, printable
+from samering.cli.terminal import counted, excerpt, printable
 
 USUAL_PORTS = (11211, 6379)
 
@@ -66,6 +66,8 @@ def read(ring: samering.Ring) -> Observations:
         name = names.get(node) or names.get(node.decode(errors="replace").strip().encode())
         if name is not None:
             seen[key, name] = None
+        elif not seen and key in names:
+            raise _refusal(number, "expected the key first and then its node", line)
         elif seen or strangers or not _is_heading(key):
             strangers.setdefault(node, number)
 
@@ -77,6 +79,7 @@ def read(ring: samering.Ring) -> Observations:
         raise InputError(f"{_SOURCE}: no observations; give lines of a key, a tab and its node")
     keys = [key for key, _ in seen]
     lines.warn_of_padding(keys, _SOURCE)
+    _warn_of_doubtful(keys)
     observations = Observations(keys, [name for _, name in seen])
     observations.strangers = strangers
     return observations
@@ -96,6 +99,19 @@ def _names(ring: samering.Ring) -> dict[bytes, str]:
     escaped = {printable(name): name for name in ring.nodes}
     spellings = completed | labels | escaped | {name: name for name in ring.nodes}
     return {spelling.encode(): name for spelling, name in spellings.items()}
+
+
+def _warn_of_doubtful(keys: list[bytes]) -> None:
+    if scattered := [key for key, nodes in Counter(keys).items() if nodes > 1]:
+        terminal.warn(
+            f"{_SOURCE}: {counted(len(scattered), 'key')} on more than one node, such as "
+            f'"{excerpt(scattered[0])}"; no rule gives that, so some lines are stale or cut short'
+        )
+    if odd := next((key for key in keys if key.decode(errors="replace").encode() != key), None):
+        terminal.warn(
+            f'{_SOURCE}: keys such as "{excerpt(odd)}" are not UTF-8, and are hashed as they are; '
+            "if the client hashes UTF-8, save the file as that"
+        )
 
 
 def _is_heading(key: bytes) -> bool:

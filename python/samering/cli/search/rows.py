@@ -61,12 +61,17 @@ def _order(
     """Puts stand-ins in the row's cells, and sees whose keys each one gets. Empty if unclear."""
     cells = [f"cell{number}:1" for number in range(length)]
     try:
-        picked = ring_of(cells, candidate.options).get_many(sample.keys_after(candidate.prefix))
+        ring = ring_of(cells, candidate.options)
     except samering.Error:
         return ()
+    keys = sample.keys_after(candidate.prefix)
+    # Most rules fail early: a cell's first four keys have nearly four owners.
+    if len(set(zip(ring.get_many(keys[: 4 * length]), sample.owners))) > 3 * length:
+        return ()
+    picked = ring.get_many(keys)
     sizes = Counter(picked)
     pairs = Counter(zip(picked, sample.owners)).items()
-    owners = {cell: owner for (cell, owner), keys in pairs if keys > _MOSTLY * sizes[cell]}
+    owners = {cell: owner for (cell, owner), count in pairs if count > _MOSTLY * sizes[cell]}
     unplaced = set(names).difference(owners.values())
     if len(unplaced) > 1:
         return ()
