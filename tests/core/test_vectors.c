@@ -137,7 +137,7 @@ static void check_field(const samering *ring, const char *field, json_t *value)
     } else if (strcmp(field, "tokens") == 0) {
         for_each_key(ring, value, check_tokens);
     } else if (strcmp(field, "replicas") == 0) {
-        bool probes = scheme_named(samering_scheme(ring))->search == PROBES;
+        bool probes = strcmp(samering_scheme(ring), "mpchash") == 0;
         for_each_key(ring, value, probes ? check_mpchash_replicas : check_replicas);
     } else if (!strstr(" name options nodes steps ", format(" %s ", field).data)) {
         fail_at(HERE(field), "is a field that nothing checks");

@@ -10,7 +10,9 @@ ORIGINALS = {
 
 WITHOUT_ORIGINAL = {
     "apisix": "APISIX is not in Debian 12",
-    "balanced": "it is samering's own, and has no original",
+    **dict.fromkeys(
+        ["balanced", "circle", "modulo", "multiprobe"], "it is samering's own, and has no original"
+    ),
     "kong": "Kong is not in Debian 12",
     "libhashring": "libhashring is published as source only",
     "libhashring-libmemcached": "libhashring is published as source only",

@@ -11,7 +11,7 @@ static smr_node *copy_list(const samering *base, size_t extra)
 
 static bool same_node(const smr_node *a, const smr_node *b)
 {
-    const unsigned lasting = SMR_LISTED_DOWN | SMR_MARKED_DOWN | SMR_SWAPPED | SMR_UNORDERED;
+    const unsigned lasting = SMR_LISTED_DOWN | SMR_MARKED_DOWN | SMR_SWAPPED;
     smr_node other = *b;
     other.plain.down = a->plain.down; /* the flags speak for it */
     return smr_equal(a->plain.name, b->plain.name) && !((a->flags ^ b->flags) & lasting) &&
