@@ -1,7 +1,6 @@
 /* What the core says of its schemes, options, hashes and kernels, mostly for the command. */
 #include "methods.h"
 
-#include "batch.h"
 #include "errors.h"
 #include "records.h"
 #include "values.h"
@@ -135,41 +134,4 @@ PyObject *module_hash_facts(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(unu
                                     "words", facts.words));
     }
     return list;
-}
-
-static PyObject *hash_batch(const char *name, uint32_t seed, const Batch *batch)
-{
-    uint64_t *values = allocate(batch->count, sizeof(uint64_t));
-    samering_error error;
-    bool ok = values && succeeded(smr_hash_keys(smr_text(name), seed, batch->texts, batch->count,
-                                                values, &error),
-                                  &error);
-    PyObject *list = ok ? PyList_New(0) : NULL;
-    for (size_t i = 0; list && i < batch->count; i++) {
-        append(&list, PyLong_FromUnsignedLongLong(values[i]));
-    }
-    PyMem_Free(values);
-    return list;
-}
-
-PyObject *module_hash_many(PyObject *Py_UNUSED(module), PyObject *args)
-{
-    const char *name = NULL;
-    long long seed = 0;
-    PyObject *given = NULL;
-    if (!PyArg_ParseTuple(args, "sLO:hash_many", &name, &seed, &given)) {
-        return NULL;
-    }
-    if (seed < 0 || seed > UINT32_MAX) {
-        return PyErr_Format(PyExc_ValueError, "seed must fit 32 bits, got %lld", seed);
-    }
-    PyObject *keys = tuple_of(given, SMR_BAD_KEYS);
-    PyObject *values = NULL;
-    Batch batch;
-    if (keys && read_batch(keys, REFUSE_NULLS, &batch)) {
-        values = hash_batch(name, (uint32_t)seed, &batch);
-        free_batch(&batch);
-    }
-    Py_XDECREF(keys);
-    return values;
 }

@@ -79,6 +79,5 @@ PyObject *module_rule(PyObject *module, PyObject *ring);
 PyObject *module_scheme_facts(PyObject *module, PyObject *unused);
 PyObject *module_option_facts(PyObject *module, PyObject *unused);
 PyObject *module_hash_facts(PyObject *module, PyObject *unused);
-PyObject *module_hash_many(PyObject *module, PyObject *args);
 
 #endif

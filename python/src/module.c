@@ -32,9 +32,6 @@ static PyMethodDef functions[] = {
     {"hash_facts", module_hash_facts, METH_NOARGS,
      "hash_facts($module, /)\n--\n\n"
      "Return a dict for each hash that the open schemes take."},
-    {"hash_many", module_hash_many, METH_VARARGS,
-     "hash_many($module, name, seed, keys, /)\n--\n\n"
-     "Return the value of one of those hashes for each key."},
     {"rule", module_rule, METH_O,
      "rule($module, ring, /)\n--\n\n"
      "Return the options of an open scheme that state the ring's rule, or {} if none can."},

@@ -216,38 +216,18 @@ bool smr_describe_option(size_t index, smr_option_facts *facts)
     return field->name != NULL;
 }
 
-static smr_hasher plain_hasher(const smr_hash *hash, uint32_t seed)
-{
-    const smr_kernel *kernel = NULL;
-    (void)smr_choose_kernel(NULL, &kernel, NULL);
-    return smr_use_hash(hash, seed, kernel);
-}
-
 bool smr_describe_hash(size_t index, smr_hash_facts *facts)
 {
     const smr_hash *hash;
     for (size_t i = 0; (hash = smr_hash_at(i)); i++) {
         if (!hash->internal && index-- == 0) {
-            smr_hasher hasher = plain_hasher(hash, 0);
+            const smr_kernel *kernel = NULL;
+            (void)smr_choose_kernel(NULL, &kernel, NULL);
+            smr_hasher hasher = smr_use_hash(hash, 0, kernel);
             *facts = (smr_hash_facts){hash->name, smr_last_value(hash->space), hash->seeded,
                                       smr_hasher_words(&hasher)};
             break;
         }
     }
     return hash != NULL;
-}
-
-samering_status smr_hash_keys(samering_text name, uint32_t seed, const samering_text *keys,
-                              size_t count, uint64_t *values, samering_error *error)
-{
-    const smr_hash *hash = smr_find_hash(name);
-    if (!hash || hash->internal) {
-        return smr_invalid(error, "unknown hash %s", smr_quote(name).text);
-    }
-    smr_hasher hasher = plain_hasher(hash, seed);
-    for (size_t at = 0; at < count; at += SMR_BATCH) {
-        SMR_TRY(
-            smr_hash_many(&hasher, keys + at, smr_min(count - at, SMR_BATCH), values + at, error));
-    }
-    return SAMERING_OK;
 }

@@ -76,8 +76,4 @@ typedef struct smr_hash_facts {
 /* The hashes that the open schemes take. */
 bool smr_describe_hash(size_t index, smr_hash_facts *facts);
 
-/* Hashes keys by one of those, for a search among rules. */
-samering_status smr_hash_keys(samering_text name, uint32_t seed, const samering_text *keys,
-                              size_t count, uint64_t *values, samering_error *error);
-
 #endif

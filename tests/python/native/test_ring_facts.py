@@ -38,18 +38,21 @@ def test_the_types_have_every_option():
 
 def test_hashes_by_name():
     keys = [key.encode() for key in KEYS]
-    assert _native.hash_many("crc32", 0, KEYS) == [zlib.crc32(key) for key in keys]
-    assert _native.hash_many("sha256-be64", 0, iter(keys)) == [
+
+    def values(name, **seed):
+        return list(map(Ring(scheme="circle", hash=name, **seed).position, keys))
+
+    assert values("crc32") == [zlib.crc32(key) for key in keys]
+    assert values("sha256-be64") == [
         int.from_bytes(hashlib.sha256(key).digest()[:8], "big") for key in keys
     ]
     for facts in _native.hash_facts():
-        plain, seeded = (_native.hash_many(facts["name"], seed, KEYS) for seed in (0, 1))
-        assert max(plain) <= facts["last"]
-        assert (plain != seeded) == facts["seeded"]
-    with pytest.raises(samering.Error, match="unknown hash"):
-        _native.hash_many("crc33", 0, [])
-    with pytest.raises(ValueError, match="seed"):
-        _native.hash_many("xxh32", 2**32, [])
+        assert max(values(facts["name"])) <= facts["last"]
+        if facts["seeded"]:
+            assert values(facts["name"], seed=1) != values(facts["name"])
+        else:
+            with pytest.raises(samering.Error, match="no seed"):
+                values(facts["name"], seed=1)
 
 
 def test_a_rule_makes_the_same_ring():
