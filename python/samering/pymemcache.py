@@ -1,4 +1,4 @@
-"""Any scheme as the ring of pymemcache's `HashClient`."""
+"""Any scheme, or a ring that changes, behind pymemcache's `HashClient`."""
 
 from __future__ import annotations
 
@@ -6,11 +6,15 @@ import copyreg
 import warnings
 from collections.abc import Callable, Mapping
 from functools import cached_property, lru_cache, partial
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, overload
 
 from samering import Error, Ring, RingWarning
+from samering._ring_hasher import RingHasher, client_name
 
-__all__ = ["drop_server", "hasher"]
+if TYPE_CHECKING:
+    from samering._memcached import RingClient
+
+__all__ = ["client", "drop_server", "hasher"]
 
 # What each scheme's own client appends to a socket's path before it hashes it.
 _SOCKET_SUFFIXES = {
@@ -30,6 +34,14 @@ def _reduce_class(cls: _MadeClass) -> str | tuple[Any, ...]:
 
 
 copyreg.pickle(_MadeClass, _reduce_class)
+
+
+def _check_name(node: object) -> None:
+    if not isinstance(node, str):
+        raise TypeError(
+            f"samering does not know this client: it names a server {node!r}, "
+            'where pymemcache 1 to 4 give "host:port" or a path'
+        )
 
 
 class _Plan:
@@ -91,11 +103,7 @@ class _Hasher(metaclass=_MadeClass):
 
     def add_node(self, node: str) -> None:
         """Add a server, or bring a dead one back to the place that it had."""
-        if not isinstance(node, str):
-            raise TypeError(
-                f"samering does not know this client: it names a server {node!r}, "
-                'where pymemcache 1 to 4 give "host:port" or a path'
-            )
+        _check_name(node)
         if "ring" not in vars(self):
             self._plan.check(node, self._first_servers)
             self._first_servers[node] = None
@@ -124,18 +132,58 @@ class _Hasher(metaclass=_MadeClass):
         warnings.warn(message, RingWarning, stacklevel=3)
 
 
+class _FollowingHasher(RingHasher, metaclass=_MadeClass):
+    """For a stock client, which connects only to the servers that it is given."""
+
+    _call: ClassVar[Callable[[], type]]
+    _followed: ClassVar[Ring]
+
+    def __init__(self) -> None:
+        super().__init__(self._followed, known=frozenset())
+
+    def add_node(self, node: str) -> None:
+        _check_name(node)
+        super().add_node(node)
+
+
+def _hasher_following(source: Ring) -> type[_FollowingHasher]:
+    class Hasher(_FollowingHasher):
+        _call = partial(hasher, source)
+        _followed = source
+
+    return Hasher
+
+
+@overload
+def hasher(scheme: Ring) -> type[_FollowingHasher]: ...
+@overload
 def hasher(
-    scheme: str = "ketama",
+    scheme: str = ...,
+    *,
+    weights: Mapping[str, float] | None = ...,
+    labels: Mapping[str, str] | None = ...,
+    **options: Any,
+) -> type[_Hasher]: ...
+def hasher(
+    scheme: str | Ring = "ketama",
     *,
     weights: Mapping[str, float] | None = None,
     labels: Mapping[str, str] | None = None,
     **options: Any,
-) -> type[_Hasher]:
+) -> type[_Hasher | _FollowingHasher]:
     """Return a class for `HashClient(servers, hasher=...)`.
 
     `weights` and `labels` go by the client's name for a server: "host:port", or a socket's
     path. `options` are those of `samering.Ring`.
+
+    A ring in place of the scheme is followed through its changes, but a hasher cannot make its
+    client connect to a server that joins. `client` can.
     """
+    if isinstance(scheme, Ring):
+        if weights is not None or labels is not None or options:
+            raise Error("a ring has its own weights, labels and options: give only the ring")
+        return _hasher_following(scheme)
+
     records: dict[str, dict[str, object]] = {}
     arguments = dict(options)
     for field, values in (("weight", weights), ("label", labels)):
@@ -145,11 +193,23 @@ def hasher(
         for name, value in (values or {}).items():
             records.setdefault(name, {})[field] = value
 
+    call = partial(hasher, scheme, **arguments)
+    plan = _Plan(Ring((), scheme=scheme, **options), records)
+
     class Hasher(_Hasher):
-        _call = partial(hasher, scheme, **arguments)
-        _plan = _Plan(Ring((), scheme=scheme, **options), records)
+        _call, _plan = call, plan
 
     return Hasher
+
+
+def client(ring: Ring, **settings: Any) -> RingClient:
+    """Return a `HashClient` whose servers are the ring's, now and after every change.
+
+    `settings` are those of `HashClient`. It also has `ring`, `fingerprint` and `previous_server`.
+    """
+    from samering._memcached import RingClient  # Only this call needs pymemcache itself.
+
+    return RingClient(ring, **settings)
 
 
 def drop_server(client: Any, server: str | tuple[str, int]) -> None:
@@ -166,7 +226,7 @@ def drop_server(client: Any, server: str | tuple[str, int]) -> None:
         raise Error(
             f"samering does not know this client, only pymemcache 1 to 4: {error}"
         ) from None
-    name = server if isinstance(server, str) else "{}:{}".format(*server)
+    name = client_name(server)
     if name not in connections:
         raise Error(f"there is no server {name!r} among {list(connections)}")
     client.hasher.ring.remove(name)

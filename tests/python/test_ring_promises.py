@@ -30,7 +30,7 @@ def test_public_names():
     assert public(samering.Indices) == "nodes tolist"
     assert public(samering.Balancer) == "acquire hold in_flight release"
     assert samering.Diff._fields == ("moved", "exact", "flows")
-    assert samering.pymemcache.__all__ == ["drop_server", "hasher"]
+    assert samering.pymemcache.__all__ == ["client", "drop_server", "hasher"]
     assert samering.uhashring.__all__ == ["HashRing"]
 
 

@@ -1,6 +1,7 @@
 """A Django site of one view, called through Django's own WSGI and ASGI handlers."""
 
 import asyncio
+import contextvars
 import json
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -35,8 +36,13 @@ django.setup()
 @contextmanager
 def cache_entry(**entry):
     with override_settings(CACHES={"default": entry}):
-        yield
-        caches.close_all()
+        try:
+            yield
+            caches.close_all()
+        finally:
+            # Or Django would close it, and a backend with bad settings would raise once more.
+            if caches.all(initialized_only=True):
+                del caches["default"]
 
 
 def stored(keys):
@@ -76,7 +82,8 @@ def asgi(action, queries):
         places = asyncio.Semaphore(AT_ONCE)
         return await asyncio.gather(*(request(query, places) for query in queries))
 
-    return asyncio.run(requests())
+    # In this context, the requests would all inherit any backend that the test itself has used.
+    return contextvars.Context().run(asyncio.run, requests())
 
 
 def visit(interface, action, keys):

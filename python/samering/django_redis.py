@@ -1,0 +1,114 @@
+"""django-redis's `ShardClient`, on a ring that it follows."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+from django_redis import client as stock
+from django_redis.exceptions import ConnectionInterrupted
+from redis.exceptions import ConnectionError as RedisConnectionError
+
+from samering import Error, Ring
+from samering._following import Snapshot, ring_at
+
+__all__ = ["ShardClient"]
+
+# The pools that each ring's clients have used, by the ring's id and then by URL. django-redis
+# keeps a pool for the life of the process, and under ASGI no one client sees a server leave.
+_pools: dict[int, dict[str, Any]] = {}
+
+
+@cache
+def _ring_of_urls(urls: tuple[str, ...], options: frozenset[tuple[str, Any]]) -> Ring:
+    settings: dict[str, Any] = {"scheme": "django-redis", **dict(options)}
+    return Ring(list(dict.fromkeys(urls)), **settings)
+
+
+def _ring_at(location: object, options: Mapping[str, Any]) -> Ring:
+    if isinstance(location, str) and "://" in location:
+        location = location.split(",")
+    if isinstance(location, (list, tuple)):
+        return _ring_of_urls(tuple(location), frozenset(options.items()))
+    return ring_at(location, options)
+
+
+def _url_of(node: str) -> str:
+    if node.startswith("/"):
+        return f"unix://{node}"
+    address = node.partition(" ")[0]  # Shards that share a server are named "address shard".
+    return node if "://" in node else f"redis://{address}"
+
+
+class ShardClient(stock.ShardClient):  # type: ignore[misc]
+    """For `CLIENT_CLASS`. `LOCATION` is a ring file's path, a `samering.Ring`, or the usual URLs.
+
+    The option `RING_OPTIONS` goes to `samering.watch`, or with URLs to `samering.Ring`.
+    """
+
+    def __init__(self, server: object, params: dict[str, Any], backend: Any) -> None:
+        if not all(hasattr(stock.ShardClient, name) for name in ("get_server", "get_server_name")):
+            raise Error("samering does not know this django-redis, only 5 to 7")
+        self.ring = _ring_at(server, params.get("OPTIONS", {}).get("RING_OPTIONS", {}))
+        # Passes over the stock class, which builds a ring of its own and demands a server.
+        super(stock.ShardClient, self).__init__(["the ring's"], params, backend)
+        self._connections: dict[str, Any] = {}
+        self._snapshot: Snapshot | None = None
+
+    @property
+    def fingerprint(self) -> str:
+        """The fingerprint of the placement in use."""
+        return self._follow().ring.fingerprint
+
+    def get_server_name(self, key: object) -> str | None:
+        return self._follow().ring.get(str(key))
+
+    def get_server(self, key: object) -> Any:
+        node = self.get_server_name(key)
+        if node is None:
+            # In this form IGNORE_EXCEPTIONS covers it, as it does any server that is out of reach.
+            cause = RedisConnectionError("the ring has no live node")
+            raise ConnectionInterrupted(connection=None) from cause
+        return self._connection(node)
+
+    def previous_server(self, key: object) -> Any:
+        """The Redis client of the key's owner before the last change, if that was another."""
+        snapshot = self._follow()
+        node = None if snapshot.previous is None else snapshot.previous.get(str(key))
+        if node is None or node == snapshot.ring.get(str(key)):
+            return None
+        return self._connection(node)
+
+    @property
+    def _serverdict(self) -> dict[str, Any]:
+        """What the stock class walks for `keys`, `delete_pattern` and `clear`."""
+        return {_url_of(node): self._connection(node) for node in self._follow().live}
+
+    def _connection(self, node: str) -> Any:
+        connection = self._connections.get(node)
+        if connection is None:
+            url = _url_of(node)
+            connection = self._connections[node] = self.connection_factory.connect(url)
+            _pools.setdefault(id(self.ring), {})[url] = connection.connection_pool
+        return connection
+
+    def _follow(self) -> Snapshot:
+        snapshot = self._snapshot
+        if snapshot is None or snapshot.generation != self.ring.generation:
+            snapshot = self._snapshot = Snapshot(self.ring)
+            self._connections = {}
+            self._close_all_but(set(map(_url_of, snapshot.held())))
+        return snapshot
+
+    def _close_all_but(self, urls: set[str]) -> None:
+        pools = _pools.get(id(self.ring), {})
+        for url in list(pools):
+            pool = None if url in urls else pools.pop(url, None)
+            if pool is not None:
+                getattr(self.connection_factory, "_pools", {}).pop(url, None)
+                # Requests under way keep their connections. Those close when the pool is
+                # collected, as do all of a kind of pool that cannot spare them.
+                with suppress(TypeError):
+                    pool.disconnect(inuse_connections=False)
