@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
 from typing import Any
+from weakref import WeakSet
 
 from django_redis import client as stock
 from django_redis.exceptions import ConnectionInterrupted
@@ -18,7 +19,8 @@ __all__ = ["ShardClient"]
 
 # The pools that each ring's clients have used, by the ring's id and then by URL. django-redis
 # keeps a pool for the life of the process, and under ASGI no one client sees a server leave.
-_pools: dict[int, dict[str, Any]] = {}
+# A URL can have several, as threads that first connect at the same moment each make one.
+_pools: dict[int, dict[str, WeakSet[Any]]] = {}
 
 
 @cache
@@ -91,7 +93,8 @@ class ShardClient(stock.ShardClient):  # type: ignore[misc]
         if connection is None:
             url = _url_of(node)
             connection = self._connections[node] = self.connection_factory.connect(url)
-            _pools.setdefault(id(self.ring), {})[url] = connection.connection_pool
+            pools = _pools.setdefault(id(self.ring), {})
+            pools.setdefault(url, WeakSet()).add(connection.connection_pool)
         return connection
 
     def _follow(self) -> Snapshot:
@@ -104,10 +107,10 @@ class ShardClient(stock.ShardClient):  # type: ignore[misc]
 
     def _close_all_but(self, urls: set[str]) -> None:
         pools = _pools.get(id(self.ring), {})
-        for url in list(pools):
-            pool = None if url in urls else pools.pop(url, None)
-            if pool is not None:
-                getattr(self.connection_factory, "_pools", {}).pop(url, None)
+        for url in set(pools) - urls:
+            leaving = list(pools.pop(url, ()))
+            getattr(self.connection_factory, "_pools", {}).pop(url, None)
+            for pool in leaving:
                 # Requests under way keep their connections. Those close when the pool is
                 # collected, as do all of a kind of pool that cannot spare them.
                 with suppress(TypeError):

@@ -16,13 +16,6 @@ if TYPE_CHECKING:
 
 __all__ = ["client", "drop_server", "hasher"]
 
-# What each scheme's own client appends to a socket's path before it hashes it.
-_SOCKET_SUFFIXES = {
-    "libmemcached": ("pylibmc", ":0"),
-    "libmemcached-unweighted": ("pylibmc", ":0"),
-    "twemproxy": ("twemproxy", ":"),
-}
-
 
 class _MadeClass(type):
     """The type of what `hasher` returns, which is pickled as the call that made it."""
@@ -62,21 +55,9 @@ class _Plan:
 
     def check(self, name: str, earlier: Mapping[str, None]) -> None:
         """Report a server's bad settings when a client first adds it, not at some look-up."""
-        if name in self._checked:
-            return
-        record = self.records.get(name, {})
-        if name.startswith("/") and "label" not in record and self.empty.scheme in _SOCKET_SUFFIXES:
-            client, suffix = _SOCKET_SUFFIXES[self.empty.scheme]
-            message = (
-                f"{client} hashes the socket {name!r} as {name + suffix!r}: to agree with it, "
-                f"give labels={ {name: name + suffix} }; to keep keys where they are, "
-                f"label it {name!r}"
-            )
-            warnings.warn(message, RingWarning, stacklevel=4)
-        elif not record:
-            return
-        self.ring_of((*earlier, name))
-        self._checked.add(name)
+        if self.records.get(name) and name not in self._checked:
+            self.ring_of((*earlier, name))
+            self._checked.add(name)
 
 
 class _Hasher(metaclass=_MadeClass):

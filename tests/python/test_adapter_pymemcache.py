@@ -176,12 +176,14 @@ def test_classes_and_their_instances_can_be_pickled(protocol):
 )
 def test_a_socket_without_its_label_warns_once(scheme, label):
     servers, made = ["unix:/a", "cache-0:11211"], hasher(scheme)
-    with pytest.warns(samering.RingWarning, match=f"labels={{'/a': '{label}'}}"):
+    with pytest.warns(samering.RingWarning, match='"/a" is not the text') as caught:
         client = HashClient(servers, hasher=made)
         placed = placement(client)
+    assert len(caught) == 1
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        HashClient(servers, hasher=made)
+        placement(HashClient(servers, hasher=made))
+        assert placement(HashClient(servers, hasher=hasher(scheme, labels={"/a": label}))) != placed
         assert placement(HashClient(servers, hasher=hasher(scheme, labels={"/a": "/a"}))) == placed
         placement(HashClient(servers, hasher=hasher("ketama")))
 
