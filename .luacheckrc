@@ -7,3 +7,4 @@ exclude_files = {"build"}
 files["lua"] = {std = "min"}
 files["tests/lua"] = {std = "+busted"}
 files["tests/servers"] = {std = "ngx_lua"}
+files["examples"] = {std = "ngx_lua"}

@@ -103,17 +103,20 @@ def nutcracker(servers: Sequence[str], **settings: str | int | bool) -> Iterator
 
 
 @contextmanager
-def nginx(server: str, http: str = "", *, lua: bool = False) -> Iterator[Server]:
+def nginx(server: str, http: str = "", *, lua: bool = False, workers: int = 0) -> Iterator[Server]:
     """`server` is the body of the server block that is given back; `http` stands beside it.
 
-    With `lua`, nginx has its Lua module and finds the installed rock.
+    With `lua`, nginx has its Lua module and finds the installed rock. With `workers`, it forks
+    that many, and the kernel deals connections among them.
     """
     port = free_port()
     temporaries = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
+    # As with memcached, the user counts only for root, whose files the workers must read.
+    processes = f"worker_processes {workers}; user root;" if workers else "master_process off;"
     config = f"""
         {_lua_modules() if lua else ""}
         daemon off;
-        master_process off;
+        {processes}
         pid nginx.pid;
         error_log stderr;
         events {{}}
@@ -124,14 +127,19 @@ def nginx(server: str, http: str = "", *, lua: bool = False) -> Iterator[Server]
             {_lua_paths() if lua else ""}
             {http}
             server {{
-                listen {LOCALHOST}:{port};
+                listen {LOCALHOST}:{port} {"reuseport" if workers else ""};
                 {server}
             }}
         }}
     """
     options = ["-p", ".", "-c", "config", "-e", "stderr"]
     with _running("nginx", options, LOCALHOST, port, config) as running:
-        yield running
+        try:
+            yield running
+        finally:
+            if workers:  # They would outlive a master that was killed.
+                running.process.terminate()
+                running.process.wait(TIMEOUT)
 
 
 @contextmanager
