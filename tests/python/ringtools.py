@@ -32,6 +32,14 @@ def small_ring(scheme, nodes=NAMES, **options):
         return samering.Ring(nodes, scheme=scheme, **options)
 
 
+def is_a_circle(ring):
+    """It has points, and a key's position decides its owner."""
+    try:
+        return ring.token("k") and ring.diff(ring).exact
+    except samering.Error:
+        return False
+
+
 class Hook:
     """CRC-32, which first runs `action` if there is one."""
 

@@ -11,7 +11,7 @@ import pytest
 import uhashring
 from hypothesis import given
 from hypothesis import strategies as st
-from ringtools import CIRCLES, KEYS, NAMES, ROOT, SCHEMES
+from ringtools import KEYS, NAMES, ROOT, SCHEMES, is_a_circle
 
 import samering
 from samering.uhashring import HashRing
@@ -183,7 +183,7 @@ def test_any_scheme(scheme):
     ring = samering.Ring(NAMES, scheme=scheme, hash_tag="{}")
     assert [ours.get_node(f"x{{{key}}}") for key in KEYS] == ring.get_many(KEYS)
     assert list(ours.iterate_nodes("k")) == ring.replicas("k")
-    if scheme in CIRCLES:
+    if is_a_circle(ring):
         assert [ours.get_server(key) for key in KEYS] == [ring.token(key) for key in KEYS]
         assert ours.get_points() == sorted(ring.tokens())
         walk = [name for _, name in ring.tokens(ring.position("k"))]

@@ -3,7 +3,7 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from ringtools import KEYS, SCHEMES, small_ring
+from ringtools import KEYS, SCHEMES, is_a_circle, small_ring
 
 import samering
 from samering import _native
@@ -16,16 +16,6 @@ names = st.sampled_from([f"10.0.0.{i}:11211" for i in range(12)])
 weights = st.dictionaries(names, st.integers(1, 5), min_size=1, max_size=6)
 any_text = st.text(min_size=1, max_size=12)
 few = settings(max_examples=5)
-
-
-def is_a_circle(ring):
-    """It has points, and a key's position decides its owner."""
-    try:
-        return ring.token("k") and ring.diff(ring).exact
-    except samering.Error:
-        return False
-
-
 CIRCLES = [ring.scheme for ring in RINGS if is_a_circle(ring)]
 # Keys fall on only some of the positions of these, so a share is not the length of its arcs.
 SPARSE = {"set-consistenthash", "php-memcache", "carbon", "carbon-fnv1a"}
