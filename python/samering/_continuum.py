@@ -131,7 +131,12 @@ def _wanted_counts(confs: Confs) -> dict[Hashable, int]:
 
 
 def _counted_record(name: Hashable, count: int) -> dict[str, object]:
-    return {"name": f"{name}", "vnodes": count} if count else {"name": f"{name}", "weight": 0}
+    # The label says that the name is meant, however it looks: uhashring hashes just that text.
+    return {
+        "name": f"{name}",
+        "label": f"{name}",
+        **({"vnodes": count} if count else {"weight": 0}),
+    }
 
 
 class DefaultContinuum(Continuum):
@@ -231,7 +236,7 @@ class KetamaContinuum(Continuum):
         # The core's scheme has four points a digest, and no node with 0 vnodes.
         if words == 4 and all(vnodes for vnodes, _ in self.sizes.values()):
             records = [
-                {"name": f"{name}", "vnodes": vnodes, "weight": weight}
+                {"name": f"{name}", "label": f"{name}", "vnodes": vnodes, "weight": weight}
                 for name, (vnodes, weight) in self.sizes.items()
             ]
             self.core = Ring(records, scheme="uhashring-ketama")

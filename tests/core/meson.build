@@ -49,7 +49,9 @@ endforeach
 
 # The fuzz targets need the core compiled for them, as tools/fuzz does.
 if '-fsanitize=fuzzer-no-link' in get_option('c_args')
-  sources += {'fuzz_calls': '../fuzz/fuzz_calls.c', 'fuzz_file': '../fuzz/fuzz_file.c'}
+  foreach target : ['calls', 'file', 'servers']
+    sources += {'fuzz_' + target: '../fuzz/fuzz_@0@.c'.format(target)}
+  endforeach
 endif
 
 foreach name, source : sources

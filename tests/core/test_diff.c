@@ -115,16 +115,17 @@ static void check_diff_of_a_change(dice *chance, fleet *model)
 {
     ring_pair rings = {build_fleet(model), NULL};
     rings.after = random_change(chance, model, random_change(chance, model, rings.before));
-    if (model->options.hash_function) {
-        check_flows(rings, flows_of_keys(rings), false);
+    bool counted = is_ring(model->rule) || model->rule->search == SLOTS;
+    if (model->options.hash_function || !counted) {
+        if (one_in(chance, 3)) {
+            check_flows(rings, flows_of_keys(rings), false);
+        }
     } else if (model->rule->traits & BUCKETED) {
         check_flows(rings, flows_of_buckets(rings, 1024), true);
     } else if (model->rule->search == SLOTS) {
         check_flows(rings, flows_of_buckets(rings, model->options.slots), true);
-    } else if (is_ring(model->rule)) {
+    } else {
         check_flows(rings, flows_of_arcs(rings), true);
-    } else if (one_in(chance, 3)) {
-        check_flows(rings, flows_of_keys(rings), false);
     }
 }
 

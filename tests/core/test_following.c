@@ -64,6 +64,15 @@ TEST(sync_keeps_marks_but_not_what_an_earlier_list_said)
     check(samering_previous(samering_previous(back)) == NULL);
 }
 
+TEST(a_list_that_moves_no_key_leaves_previous_alone)
+{
+    const samering_node *nodes = plain_nodes(3);
+    const samering *two = build(nodes, 2, NULL);
+    const samering *shuffled = synced(synced(two, nodes, 3), NODES(nodes[2], nodes[0], nodes[1]));
+    check_text(name_of(shuffled, 0), nodes[2].name);
+    check_same_ring(samering_previous(shuffled), two);
+}
+
 TEST(several_marks_are_all_made_or_none_is)
 {
     const samering *ring = parse(TEXT("a\nb\nc\n"));
@@ -205,6 +214,10 @@ TEST(a_bad_deploy_loses_nothing_and_is_told_once)
     check_told_once(&it, "no node");
     deploy("a:1 -5\n");
     check_told_once(&it, "line 1");
+    deploy("<html>\n");
+    check_told_once(&it, "web page");
+    deploy("null\n");
+    check_told_once(&it, "JSON");
     check(unlink("ring") == 0);
     check_told_once(&it, "cannot read");
     check(mkfifo("ring", 0600) == 0);
@@ -248,6 +261,7 @@ int main(void)
 {
     const struct CMUnitTest following[] = {
         CASE(sync_keeps_marks_but_not_what_an_earlier_list_said),
+        CASE(a_list_that_moves_no_key_leaves_previous_alone),
         CASE(several_marks_are_all_made_or_none_is),
         CASE(the_same_list_gives_the_same_ring_whatever_the_history),
         CASE(a_thousand_changes_leave_no_more_memory_than_two),

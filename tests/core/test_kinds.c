@@ -267,13 +267,10 @@ TEST(a_live_node_that_no_key_can_reach_is_warned_of)
     check(starved > 0);
     check_equal(warning_count(ring), starved);
 
-    static const char *const files[] = {"nginx-modulo\na:1 40000\nlast:1",
-                                        "envoy-maglev\ntable_size=2\na:1\nb:1\nlast:1",
-                                        "redis-cluster\na:1 slots=0-16383\nlast:1",
-                                        "circle\npoint={port}-{n}\na:1\nlast:1",
-                                        "pymemcache\n\xc5\xac"
-                                        "ast:1\nlast:1",
-                                        "grpc-ring-hash\na:1 5000000\nlast:1"};
+    static const char *const files[] = {
+        "nginx-modulo\na:1 40000\nlast:1",          "envoy-maglev\ntable_size=2\na:1\nb:1\nlast:1",
+        "redis-cluster\na:1 slots=0-16383\nlast:1", "circle\npoint={port}-{n}\na:1\nlast:1",
+        "pymemcache\n\305\254ast:1\nlast:1",        "grpc-ring-hash\na:1 5000000\nlast:1"};
     for (size_t i = 0; i < COUNT(files); i++) {
         note("%s", files[i]);
         check_says(samering_warning(parse(format("scheme=%s\n", files[i])), 0), "\"last:1\"",

@@ -75,7 +75,10 @@ const char *smr_nearest_name(samering_text word, size_t most_edits, smr_names *n
     size_t least = smr_min(most_edits, word.size / 2 + 1) + 1;
     const char *name;
     for (size_t i = 0; (name = name_at(list, i)); i++) {
-        size_t distance = *name ? edit_distance(word, name) : least;
+        /* "murmur3" is nearer to "murmur3-32" than to "murmur2". */
+        bool extends =
+            most_edits >= LONGEST_WORD && word.size >= 3 && smr_starts_with(smr_text(name), word);
+        size_t distance = extends ? 0 : *name ? edit_distance(word, name) : least;
         if (distance < least) {
             least = distance;
             nearest = name;

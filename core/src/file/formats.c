@@ -58,6 +58,10 @@ static const char *notation_of(samering_text line, bool is_first)
         (inside.size == 0 || smr_is_one_of(inside.data[0], "\"'{]}"))) {
         return "JSON" BY_HAND;
     }
+    /* What a failed query of service discovery leaves behind. */
+    if (is_first && (smr_is(line, "null") || smr_is(line, "undefined") || smr_is(line, "None"))) {
+        return "JSON" BY_HAND;
+    }
     if (is_first && line.data[0] == '<' && line.data[line.size - 1] == '>' && line.size > 2) {
         return "XML or a web page" BY_HAND;
     }

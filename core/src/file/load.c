@@ -45,7 +45,11 @@ samering_status smr_read_listing(samering_text file, const smr_options *override
     if (status != SAMERING_OK) {
         return report_at(listing, scanner.line, &fault, error);
     }
-    if (listing->needs_nodes && draft->count == 0) {
+    if (listing->is_followed && listing->other_format) {
+        return smr_invalid(error, "%sthis looks like %s", smr_place_in_file(listing->path, 0).text,
+                           listing->other_format);
+    }
+    if (listing->is_followed && draft->count == 0) {
         return smr_invalid(error,
                            "%sthe file lists no node; write it whole, then rename it into place",
                            smr_place_in_file(listing->path, 0).text);

@@ -88,8 +88,14 @@ samering_status smr_change_raw_label(smr_change *change, samering_text label, sa
 
 samering_status smr_change_ring(smr_change *change, const samering *ring, samering_error *error)
 {
+    bool any_weight = false;
+    for (size_t i = 0; i < samering_size(ring); i++) {
+        any_weight |= (ring->nodes[i].given & SAMERING_WEIGHT) != 0;
+    }
+    change->copied_options = ring->settings.options;
     for (size_t i = 0; i < samering_size(ring); i++) {
         smr_node node = ring->nodes[i];
+        node.copied_weight = any_weight ? samering_weight(ring, (int32_t)i) : 0;
         /* Another ring's mark is only part of the list here, so the next list may lift it. */
         node.flags = (node.flags & ~(unsigned)SMR_MARKED_DOWN) | SMR_COPIED;
         SMR_TRY(smr_draft_node(&change->draft, node, error));

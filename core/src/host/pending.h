@@ -9,6 +9,7 @@ struct smr_change {
     smr_action action;
     smr_platform platform;
     smr_options options;
+    smr_options copied_options; /* of a ring that was given as the nodes */
     smr_draft draft;
     samering_text *texts; /* in the draft's arena */
     size_t text_count;

@@ -85,7 +85,7 @@ static samering_status prepare_file(smr_change *change, samering_error *error)
     samering_text file = {change->content.bytes, change->content.size};
     change->listing.path = smr_change_path(change);
     SMR_TRY(smr_check_content(&change->content, change->listing.path, error));
-    change->listing.needs_nodes = change->action == SMR_WATCH || change->action == SMR_RELOAD;
+    change->listing.is_followed = change->action == SMR_WATCH || change->action == SMR_RELOAD;
     return smr_read_listing(reads_path(change) ? file : change->texts[0], &change->options,
                             &change->platform, &change->listing, &change->draft, &change->settings,
                             error);
@@ -109,6 +109,24 @@ bool smr_change_calls_host(const smr_change *change, const samering *base)
 {
     const smr_settings *settings = change->settings.scheme ? &change->settings : &base->settings;
     return smr_hasher_calls_host(&settings->hasher);
+}
+
+/* A ring that is given as nodes brings no options, which surprises someone who loaded it. One
+ * that has only the defaults was no more than a list. */
+static samering_status doubt_copied_options(smr_change *change, const smr_settings *settings,
+                                            samering_error *error)
+{
+    const smr_options *copied = &change->copied_options;
+    bool by_default =
+        copied->given == SAMERING_SCHEME && strcmp(copied->scheme, smr_scheme_at(0)->name) == 0;
+    if (!copied->given || by_default ||
+        smr_same_fields(smr_option_fields, copied, &settings->options)) {
+        return SAMERING_OK;
+    }
+    return smr_warn(&change->draft.warnings, error,
+                    "these nodes came from a ring with other options (scheme %s), which are not "
+                    "taken; reload takes a file's options too, and a new ring takes those given",
+                    copied->scheme);
 }
 
 static samering_status build_afresh(smr_change *change, samering **out, samering_error *error)
@@ -153,6 +171,11 @@ samering_status smr_change_build(smr_change *change, const samering *base, samer
                                  samering_error *error)
 {
     const samering_text *texts = change->texts;
+    bool replaces = change->action == SMR_REPLACE || change->action == SMR_SYNC;
+    if (replaces || (change->action == SMR_NEW && !(change->options.given & SAMERING_SCHEME))) {
+        SMR_TRY(
+            doubt_copied_options(change, replaces ? &base->settings : &change->settings, error));
+    }
     switch (change->action) {
     case SMR_NEW:
         return build_afresh(change, out, error);

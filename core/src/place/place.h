@@ -188,6 +188,6 @@ extern const smr_placement smr_modulo;
 extern const smr_placement smr_multiprobe, smr_mpchash;
 extern const smr_placement smr_nearest;
 extern const smr_placement smr_rendezvous;
-extern const smr_placement smr_slots;
+extern const smr_placement smr_balanced;
 
 #endif

@@ -51,6 +51,7 @@ samering *smr_twin(const samering *ring)
 {
     samering *twin = smr_allocate(smr_allocator(ring), 1, sizeof *twin);
     if (twin) {
+        /* All before `previous` is the contents, which the holders of `nodes` own together. */
         memcpy(twin, ring, offsetof(samering, previous));
         smr_share(ring->nodes);
         inherit(twin, ring);
@@ -89,7 +90,7 @@ static samering_status append_node(samering *ring, smr_node node, size_t index,
                          smr_quote(plain->name).text, weight, scheme->name));
     }
     plain->down = node.flags & (SMR_LISTED_DOWN | SMR_MARKED_DOWN);
-    plain->given = (node.given & (SMR_ID - 1)) | (plain->down ? SAMERING_DOWN : 0);
+    plain->given = (node.given & SMR_PUBLIC_FIELDS) | (plain->down ? SAMERING_DOWN : 0);
     node.flags &= ~(unsigned)(SMR_COPIED | SMR_RECORD | SMR_WEIGHT_MEANT);
 
     char room[SMR_LONGEST_TEXT];

@@ -132,6 +132,15 @@ samering_status samering_clear(const samering *base, samering **out, samering_er
     return smr_build(&base->settings, NULL, 0, NULL, base, out, error);
 }
 
+/* Where that cannot be told, they are taken to differ. */
+static bool place_alike(const samering *a, const samering *b)
+{
+    char prints[2][SAMERING_FINGERPRINT_SIZE];
+    return samering_fingerprint(a, prints[0], NULL) == SAMERING_OK &&
+           samering_fingerprint(b, prints[1], NULL) == SAMERING_OK &&
+           strcmp(prints[0], prints[1]) == 0;
+}
+
 samering_status smr_sync(const samering *base, const smr_settings *settings, smr_draft *draft,
                          samering **out, samering_error *error)
 {
@@ -155,7 +164,8 @@ samering_status smr_sync(const samering *base, const smr_settings *settings, smr
     previous->previous = NULL;
     samering_status status =
         smr_build(settings, draft->nodes, draft->count, draft, base, out, error);
-    if (status == SAMERING_OK) {
+    /* Discovery may only have shuffled the list, which must not end a read-through. */
+    if (status == SAMERING_OK && !(base->previous && place_alike(base, *out))) {
         samering *older = (*out)->previous;
         (*out)->previous = previous;
         previous = older;

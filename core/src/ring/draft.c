@@ -168,6 +168,11 @@ static samering_status check_node(smr_draft *draft, const smr_scheme *scheme, si
         leave_out(node, SAMERING_WEIGHT);
     }
     bool copied = node->flags & SMR_COPIED;
+    /* Schemes differ in what a weight of 0, or none, counts as. */
+    if (copied && node->copied_weight && node->copied_weight != smr_weight_of(scheme, node)) {
+        node->plain.weight = node->copied_weight;
+        node->given |= SAMERING_WEIGHT;
+    }
     for (const smr_field *field = smr_node_fields; field->name; field++) {
         if (!(node->given & field->bit) ||
             check_field(scheme, field, node, subject, copied ? NULL : error) == SAMERING_OK) {

@@ -21,6 +21,7 @@ enum {
 typedef struct smr_node {
     samering_node plain; /* as C sees it. In a ring, `down` is true if either flag says so */
     samering_text slots;
+    double copied_weight; /* as the ring that it was copied from counted it, or 0 */
     uint32_t id;
     unsigned given; /* `plain.given`, with the bits of the two fields above */
     unsigned flags;

@@ -72,6 +72,10 @@ static const char *read_server(const smr_syntax *syntax, samering_text text, spe
     if (fault) {
         return fault;
     }
+    if (syntax->opaque && smr_contains(text, "=") && !smr_contains(text, "://")) {
+        return "holds \"=\", but this scheme's list has only names; give weights and labels as "
+               "nodes, or in a ring file";
+    }
     smr_server *server = &out->entry.server;
     if (syntax->caveat && (server->warning || out->entry.bare.size < out->entry.host.size)) {
         server->warning = syntax->caveat;

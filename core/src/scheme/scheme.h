@@ -30,7 +30,7 @@ enum {
 };
 
 /* Bits of a node's fields, likewise. */
-enum { SMR_ID = 1 << 5, SMR_SLOT_LIST = 1 << 6 };
+enum { SMR_PUBLIC_FIELDS = (1 << 5) - 1, SMR_ID = 1 << 5, SMR_SLOT_LIST = 1 << 6 };
 
 /* Which braces of a key hold its hash tag. */
 enum {

@@ -226,7 +226,7 @@ static const smr_scheme schemes[] = {
     },
     {
         "balanced", "nothing else: samering's own, with an even load",
-        {.hash = "xxh3", .rule = {.placement = &smr_slots, .order = SMR_LOWER_TEXT, .slots = 1 << 18}},
+        {.hash = "xxh3", .rule = {.placement = &smr_balanced, .order = SMR_LOWER_TEXT, .slots = 1 << 18}},
         .options = SAMERING_SLOTS,
         /* With any less, its scores would overflow. */
         .weights = SMR_FRACTIONAL_WEIGHTS, .least_weight = 1e-100,

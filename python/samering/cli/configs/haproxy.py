@@ -186,6 +186,11 @@ def _add_servers(pool: Pool, servers: list[tuple[Server, _Keywords]]) -> None:
     given = [whole_number(k["id"], "an id") if "id" in k else None for _, k in servers]
     # With no ids in the ring file, removing a node renumbers the others, as it does in HAProxy.
     needs_ids = any(given) or any(keywords.get("backup") for _, keywords in servers)
+    if consistent and needs_ids and not all(given):
+        pool.warnings.append(
+            "the ring pins the ids that HAProxy counted out; deleting a server's line there "
+            "renumbers the later ones, unless each has an `id`"
+        )
     for (server, keywords), number in zip(servers, _ids(given)):
         if consistent and keywords.get("hash-key", "id") != "id":
             raise unmatched(f"`hash-key {keywords['hash-key']}`")

@@ -340,7 +340,7 @@ static samering_status check(const smr_rule *rule, samering_error *error)
     return SAMERING_OK;
 }
 
-const smr_placement smr_slots = {
+const smr_placement smr_balanced = {
     .id = "slots",
     .method = "keeps a table of slots",
     .starved = "its weight is too small, so it gets no slots; raise it, or slots",
