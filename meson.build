@@ -8,9 +8,15 @@ project(
 )
 
 cc = meson.get_compiler('c')
+if cc.get_argument_syntax() == 'msvc'
+  error('samering needs gcc or clang; on Windows, those of MinGW-w64. Name one in CC.')
+endif
 
-# A fused multiply-add rounds differently, and so would move keys.
+# A fused multiply-add rounds differently, and so would move keys. So would the x87's registers.
 add_project_arguments('-ffp-contract=off', language: 'c')
+if cc.get_define('__i386__') != ''
+  add_project_arguments('-msse2', '-mfpmath=sse', language: 'c')
+endif
 
 # OpenSSL adds digests by name, beyond MD5, SHA-1 and SHA-256.
 crypto = dependency('', required: false)

@@ -30,6 +30,13 @@ preprocesses() { printf '%s\n' "$@" | $cc $flags -E -x c - >/dev/null 2>&1; }
 preprocesses '#include <stddef.h>' '#include <stdio.h>' ||
     stop "\"$cc $flags\" does not work: install a C compiler (Debian: gcc and libc6-dev)"
 
+defines() { preprocesses "#ifndef $1" '#error' '#endif'; }
+
+# The x87's registers round differently, and so would move keys.
+if defines __i386__; then flags="$flags -msse2 -mfpmath=sse"; fi
+# Lua's own functions come from the interpreter, which macOS's linker must be told.
+if defines __APPLE__; then : "${LIBFLAG:=-shared -undefined dynamic_lookup}"; fi
+
 # OpenSSL adds digests by name, beyond MD5, SHA-1 and SHA-256.
 openssl=${SAMERING_OPENSSL:-auto}
 case $openssl in
@@ -42,7 +49,8 @@ if [ "$openssl" != disabled ] &&
     $cc $flags $headers "$root/core/openssl_probe.c" $libraries -o "$work/probe" 2>/dev/null; then
     flags="$flags $headers"
 elif [ "$openssl" = enabled ]; then
-    stop "OpenSSL 1.1.1 or later is missing: install libssl-dev (Fedora: openssl-devel)"
+    stop "OpenSSL 1.1.1 or later is missing: install libssl-dev (Fedora: openssl-devel;" \
+        "Homebrew: openssl and pkgconf)"
 else
     flags="$flags -DSAMERING_WITHOUT_OPENSSL" libraries=
 fi

@@ -36,6 +36,8 @@ $INCFLAGS << " -I#{core}/include -I#{core}/src"
 
 # A fused multiply-add would round differently, and so move keys.
 $CFLAGS << " -std=c11 -O3 -ffp-contract=off -fvisibility=hidden"
+# So would the x87's registers.
+$CFLAGS << " -msse2 -mfpmath=sse" if macro_defined?("__i386__", "")
 append_cflags("-fno-plt")
 
 create_makefile("samering/samering")
