@@ -97,6 +97,20 @@ def digest(name: bytes, data: bytes) -> bytes:
     return bytes(state.digest(*length))
 
 
+def _digest_in_signature(name: str) -> str:
+    """Node.js also names a digest by its RSA signature, which hashlib on OpenSSL 3 does not."""
+    import re
+
+    found = re.fullmatch(
+        r"rsa-(md4|mdc2|ripemd160|sm3|sha(?:224|384|512|512/\d+|3-\d+))"
+        r"|(md4|sm3|sha(?:224|384|512|512-\d+))withrsaencryption"
+        r"|(mdc2|ripemd160)withrsa"
+        r"|id-rsassa-pkcs1-v1_5-with-(sha3-\d+)",
+        name,
+    )
+    return "".join(found.groups("")).replace("/", "-") if found else name
+
+
 @lru_cache(maxsize=16)
 def _find_digest(name: bytes) -> Any:
     import hashlib  # Slow to import, and hardly ever needed.
@@ -106,7 +120,7 @@ def _find_digest(name: bytes) -> Any:
     if text in ("blake2b", "blake2s") or text.startswith(("sha3_", "sha512_", "shake_")):
         return None
     try:
-        return hashlib.new(text, usedforsecurity=False)
+        return hashlib.new(_digest_in_signature(text), usedforsecurity=False)
     except ValueError:
         return None
 
