@@ -2,13 +2,9 @@ rockspec_format = "3.0"
 package = "samering"
 version = "0.2.0-1"
 
--- `luarocks make` builds the checkout. A source rock carries this archive:
---   git archive --prefix=samering-0.2.0/ -o samering-0.2.0.tar.gz HEAD
---   zip samering-0.2.0-1.src.rock samering-0.2.0-1.rockspec samering-0.2.0.tar.gz
-source = {
-  url = "samering-0.2.0.tar.gz",
-  dir = "samering-0.2.0",
-}
+-- `luarocks make` builds the checkout. To make a source rock, `luarocks new_version` first puts the
+-- archive's full address here: see docs/install.md.
+source = {url = "samering-0.2.0.tar.gz"}
 
 description = {
   summary = "Consistent hashing that matches the library you had",
@@ -17,6 +13,7 @@ description = {
     clients do, with the same answers in Lua, Python and Ruby.
   ]],
   license = "MIT",
+  maintainer = "The samering authors",
   labels = {"consistent-hashing", "ketama", "openresty"},
 }
 

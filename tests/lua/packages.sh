@@ -48,23 +48,46 @@ if SAMERING_OPENSSL=enabled rocks 5.4 refused make "CFLAGS=-I$work/hidden"; then
 fi
 must grep -q "samering: .* install libssl-dev" "$work/log"
 
-# The first build compiles everything. The others prove the packaging, and reuse the core.
+# locate_source FOLDER URL: a rockspec whose source is there.
+locate_source() {
+    mkdir "$work/$1"
+    cd "$work/$1"
+    must rocks 5.1 unused new_version "$checkout/$rockspec" "${rock#samering-}" "$2"
+}
+
+uses_openssl() { nm -D --undefined-only "$work/$1"/lib/lua/*/samering/core.so | grep EVP_ >/dev/null; }
+
+# The first build compiles everything, unoptimized and with no OpenSSL. The others reuse a core.
 git archive --prefix="$release/" -o "$work/$release.tar.gz" HEAD
-zip -qj "$work/$rock.src.rock" "$rockspec" "$work/$release.tar.gz"
+locate_source packed "file://$work/$release.tar.gz"
+must rocks 5.1 unused pack "$rockspec"
 rm "$work/$release.tar.gz"
-(cd "$work/empty" && must rocks 5.1 source-rock install "$work/$rock.src.rock")
+cd "$work/empty"
+SAMERING_CORE_OBJECTS=$work/bare must rocks 5.1 source-rock install "$work/packed/$rock.src.rock" \
+    "CFLAGS=-O0 -I$work/hidden"
+if uses_openssl source-rock; then fail "used OpenSSL without its header"; fi
+
+cd "$checkout"
+SAMERING_CORE_OBJECTS=$work/bare SAMERING_OPENSSL=disabled must rocks 5.2 disabled make
+if readelf -d "$work"/disabled/lib/lua/5.2/samering/core.so | grep libcrypto; then
+    fail "linked the OpenSSL that was refused"
+fi
 
 export SAMERING_CORE_OBJECTS=$BUILD/lua/objects
 must rocks 5.3 make make
+uses_openssl make || fail "did not use the OpenSSL that is here"
 [[ -z $(git status --porcelain --ignored) ]] || fail "luarocks make left files in the checkout"
 
-git clone -q . "$work/samering"
-sed "s|^  url = .*|  url = \"git+file://$work/samering\",|; /^  dir = /d" "$rockspec" \
-    >"$work/$rockspec"
 cd "$work/empty"
-must rocks 5.4 git-url install "$work/$rockspec"
+must rocks 5.3 make pack samering
+CC=false must rocks 5.3 binary-rock install "$rock".*.rock
 
-rm -rf "$checkout" "$work/samering"
+git clone -q "$checkout" "$work/samering"
+locate_source cloned "git+file://$work/samering"
+must rocks 5.4 git-url install "$rockspec"
+
+rm -rf "$checkout" "$work/samering" "$work/make"
 run_vectors source-rock 5.1 luajit
-run_vectors make 5.3 lua5.3
+run_vectors disabled 5.2 lua5.2
+run_vectors binary-rock 5.3 lua5.3
 run_vectors git-url 5.4 lua5.4
