@@ -25,7 +25,7 @@ describe("a ring given as nodes", function()
   end)
 
   it("warns of the fields that the scheme does not take", function()
-    local ring = new(new({{name = "a", vnodes = 3}}, {scheme = "uhashring"}))
+    local ring = new(new({{name = "a", vnodes = 3}}, {scheme = "uhashring"}), {scheme = "ketama"})
     assert.is_nil(ring:node("a").vnodes)
     helper.contains("vnodes is left out", ring:warnings()[1])
   end)

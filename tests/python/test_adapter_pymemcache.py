@@ -176,7 +176,7 @@ def test_classes_and_their_instances_can_be_pickled(protocol):
 )
 def test_a_socket_without_its_label_warns_once(scheme, label):
     servers, made = ["unix:/a", "cache-0:11211"], hasher(scheme)
-    with pytest.warns(samering.RingWarning, match='"/a" is not the text') as caught:
+    with pytest.warns(samering.RingWarning, match=f'"/a" .* which is "{label}"') as caught:
         client = HashClient(servers, hasher=made)
         placed = placement(client)
     assert len(caught) == 1

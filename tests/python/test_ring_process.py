@@ -70,7 +70,7 @@ def test_every_call_and_failure_leaves_memory_flat(tmp_path):
         lambda: ring.balancer(2).acquire("k"),
         lambda: (ring.indices([*keys, None]).__arrow_c_array__(), ring.indices(array).nodes),
         lambda: (ring.group(column), ring.moves(other, column), ring.get_many(array)),
-        lambda: (ring.copy().sync(other).previous.generation, ring.options, hooked.options),
+        lambda: (ring.copy().sync(list(other)).previous.generation, ring.options, hooked.options),
         lambda: (samering.watch(tmp_path / "ring", 0).reload(), samering.from_servers("a:1")),
     ]
     failures = [

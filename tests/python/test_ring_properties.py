@@ -69,7 +69,7 @@ def test_ranges_shares_and_tokens_agree_with_get(scheme, nodes, key):
     assert ring.owner(position) == ring.get(key)
     walk = list(ring.tokens(position))
     # HAProxy takes the nearer of the points on either side.
-    assert ring.token(key) in ([walk[0], walk[-1]] if scheme == "haproxy" else [walk[0]])
+    assert ring.token(key) in ([walk[0], walk[-1]] if "haproxy" in scheme else [walk[0]])
     if scheme not in SPARSE:
         for name, share in ring.shares().items():
             length = sum(last - first + 1 for first, last in ring.ranges(name))

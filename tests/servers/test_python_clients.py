@@ -46,10 +46,8 @@ def test_the_label_that_the_warning_names_finds_pylibmcs_keys(sockets):
         made = hasher("libmemcached", **settings)
         return HashClient(sockets, hasher=made, allow_unicode_keys=True)
 
-    with pytest.warns(samering.RingWarning, match=r"\.sock:0") as caught:
-        unlabelled = reader()
-    assert len(caught) == len(sockets)
-    assert_misses(find(unlabelled))
+    with pytest.warns(samering.RingWarning, match=f'which is "{sockets[0]}:0"'):
+        assert_misses(find(reader()))
     assert find(reader(labels={path: f"{path}:0" for path in sockets})) == KEYS
 
 

@@ -7,16 +7,16 @@
  * kernel has a row with them and a row without. */
 static const smr_kernel kernels[] = {
 #ifdef __x86_64__
-    {"avx512", SMR_AVX512 | SMR_AVX2 | SMR_SHA, &smr_lanes_avx512, SMR_NO_LANES},
-    {"avx512", SMR_AVX512 | SMR_AVX2, &smr_lanes_avx512, SMR_NO_LANES},
-    {"avx2", SMR_AVX2 | SMR_SHA, &smr_lanes_avx2, SMR_NO_LANES},
-    {"avx2", SMR_AVX2, &smr_lanes_avx2, SMR_NO_LANES},
+    {"avx512", &smr_lanes_avx512, SMR_AVX512 | SMR_AVX2 | SMR_SHA, SMR_NO_LANES},
+    {"avx512", &smr_lanes_avx512, SMR_AVX512 | SMR_AVX2, SMR_NO_LANES},
+    {"avx2", &smr_lanes_avx2, SMR_AVX2 | SMR_SHA, SMR_NO_LANES},
+    {"avx2", &smr_lanes_avx2, SMR_AVX2, SMR_NO_LANES},
 #endif
 #ifdef __AARCH64EL__
-    {"neon", SMR_SHA, &smr_lanes_neon, SMR_SHA1_LANES},
-    {"neon", 0, &smr_lanes_neon, SMR_NO_LANES},
+    {"neon", &smr_lanes_neon, SMR_SHA, SMR_SHA1_LANES},
+    {"neon", &smr_lanes_neon, 0, SMR_NO_LANES},
 #endif
-    {"portable", 0, &smr_lanes_portable, SMR_BYTEWISE_LANES},
+    {"portable", &smr_lanes_portable, 0, SMR_BYTEWISE_LANES},
 };
 
 /* Counts only the first row of each name that this CPU runs. */

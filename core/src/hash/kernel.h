@@ -31,8 +31,8 @@ typedef struct smr_lanes {
 
 struct smr_kernel {
     const char *name;
-    smr_features features; /* those that it uses */
     const smr_lanes *lanes;
+    smr_features features;            /* those that it uses */
     smr_lane_algorithm quicker_alone; /* than in these lanes, or SMR_NO_LANES */
 };
 

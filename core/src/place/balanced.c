@@ -123,7 +123,7 @@ static void claim_band(const contest *state, uint16_t member, uint32_t rank, uin
         size_t count = 0; /* of those still open, which move to the front */
         for (uint32_t i = 0; i < run; i++) {
             slots[count] = slots[i];
-            count += !holds_bit(state->settled, slots[i]);
+            count += holds_bit(state->settled, slots[i]) ? 0 : 1;
         }
         for (size_t i = 0; i < count; i++) {
             uint32_t slot = slots[i];

@@ -155,19 +155,25 @@ static samering_status warn_of_names(samering *ring, samering_error *error)
 {
     unsigned reported = 0;
     for (const smr_node *node = ring->nodes; node < ring->nodes + ring->layout.count; node++) {
+        char room[SAMERING_MAX_NAME];
+        smr_writer hashed = {room, sizeof room, 0};
+        samering_text name = node->plain.name;
         smr_doubt doubt = node->plain.label.size
                               ? SMR_NO_DOUBT
-                              : smr_doubt_name(ring->settings.scheme->syntax, node->plain.name);
-        if (doubt != SMR_NO_DOUBT && !(reported >> doubt & 1)) {
-            reported |= 1U << doubt;
-            char line[32] = "";
-            snprintf(line, node->line ? sizeof line : 0, "line %u: ", (unsigned)node->line);
-            SMR_TRY(
-                smr_warn(&ring->layout.warnings, error,
-                         "%sthe name %s %s; from_servers reads servers as a client spells them, "
-                         "and a label says that a name is meant",
-                         line, smr_quote(node->plain.name).text, smr_doubt_reasons[doubt]));
+                              : smr_doubt_name(ring->settings.scheme->syntax, name, &hashed);
+        if (doubt == SMR_NO_DOUBT || reported >> doubt & 1) {
+            continue;
         }
+        reported |= 1U << doubt;
+        char line[32] = "";
+        snprintf(line, node->line ? sizeof line : 0, "line %u: ", (unsigned)node->line);
+        bool shows_text = doubt == SMR_DOUBT_OTHER_TEXT;
+        SMR_TRY(smr_warn(&ring->layout.warnings, error,
+                         "%sthe name %s %s%s%s; from_servers reads servers as a client spells "
+                         "them, and a label says what is to be hashed",
+                         line, smr_quote(name).text, smr_doubt_reasons[doubt],
+                         shows_text ? ", which is " : "",
+                         shows_text ? smr_quote((samering_text){room, hashed.size}).text : ""));
     }
     return SAMERING_OK;
 }

@@ -111,7 +111,8 @@ size_t samering_memory(const samering *ring)
     for (; ring; ring = ring->previous) {
         const smr_layout *layout = &ring->layout;
         bytes += sizeof *ring + smr_shared_size(layout->state) + ring->texts.bytes +
-                 layout->count * (sizeof(smr_node) + sizeof(smr_member) + sizeof(smr_member *)) +
+                 (layout->count + 1) * (sizeof(smr_node) + sizeof(smr_member)) +
+                 layout->count * sizeof(smr_member *) +
                  2 * (ring->by_name.mask + 1) * sizeof *ring->by_name.slots +
                  layout->warnings.texts.bytes + layout->warnings.count * sizeof(samering_text) +
                  layout->warnings.index.mask * sizeof *layout->warnings.index.slots;

@@ -94,16 +94,16 @@ static bool is_for_client(const smr_syntax *syntax, const smr_entry *entry)
     return syntax->takes_any_name ? is_address(entry->written) : entry->written.size > 1;
 }
 
-static smr_doubt doubt_entry(const smr_syntax *syntax, samering_text name, const smr_entry *entry)
+static smr_doubt doubt_entry(const smr_syntax *syntax, samering_text name, const smr_entry *entry,
+                             smr_writer *writer)
 {
     const smr_server *server = &entry->server;
     if (server->has_weight || server->warning || server->down || server->shard.size) {
         return is_address(entry->written) ? SMR_DOUBT_SETTING : SMR_NO_DOUBT;
     }
-    char buffer[SAMERING_MAX_NAME];
-    smr_writer writer = {buffer, sizeof buffer, 0};
-    smr_write_hashed(&writer, syntax, entry);
-    samering_text hashed = {buffer, smr_min(writer.size, sizeof buffer)};
+    smr_write_hashed(writer, syntax, entry);
+    writer->size = smr_min(writer->size, writer->capacity);
+    samering_text hashed = {writer->buffer, writer->size};
     if (hashed.size == 0 || smr_equal(hashed, name) || !is_for_client(syntax, entry)) {
         return SMR_NO_DOUBT;
     }
@@ -113,7 +113,7 @@ static smr_doubt doubt_entry(const smr_syntax *syntax, samering_text name, const
     return syntax->cuts_default_port ? SMR_NO_DOUBT : SMR_DOUBT_NO_PORT;
 }
 
-smr_doubt smr_doubt_name(const smr_syntax *syntax, samering_text name)
+smr_doubt smr_doubt_name(const smr_syntax *syntax, samering_text name, smr_writer *hashed)
 {
     syntax = syntax ? syntax : &smr_plain_syntax;
     if (syntax->hashes_ip && is_domain_name(name)) {
@@ -141,7 +141,7 @@ smr_doubt smr_doubt_name(const smr_syntax *syntax, samering_text name)
     if (fault == smr_unresolved && is_address(name) && !smr_contains(name, "/")) {
         return SMR_DOUBT_UNRESOLVED;
     }
-    smr_doubt doubt = fault ? SMR_NO_DOUBT : doubt_entry(syntax, name, &entry);
+    smr_doubt doubt = fault ? SMR_NO_DOUBT : doubt_entry(syntax, name, &entry, hashed);
     bool hashes_parameters = !fault && syntax->query && syntax->hashed.host;
     if (!doubt && !hashes_parameters &&
         smr_contains(smr_from(name, smr_find_any(name, "?")), "=")) {

@@ -72,7 +72,8 @@ static const char *read_server(const smr_syntax *syntax, samering_text text, spe
     if (fault) {
         return fault;
     }
-    if (syntax->opaque && smr_contains(text, "=") && !smr_contains(text, "://")) {
+    if (syntax->opaque && !syntax->query && smr_contains(out->entry.written, "=") &&
+        !smr_contains(text, "://")) {
         return "holds \"=\", but this scheme's list has only names; give weights and labels as "
                "nodes, or in a ring file";
     }

@@ -10,7 +10,7 @@
 #ifndef SMR_SYNTAX_H
 #define SMR_SYNTAX_H
 
-#include "samering.h"
+#include "base/writer.h"
 
 /* ---- Rows ---- */
 
@@ -128,7 +128,8 @@ typedef enum smr_doubt {
 /* By doubt. Each continues "the name ...". */
 extern const char *const smr_doubt_reasons[];
 
-/* Why a node with this name and no label is probably not what was meant. */
-smr_doubt smr_doubt_name(const smr_syntax *syntax, samering_text name);
+/* Why a node with this name and no label is probably not what was meant. For SMR_DOUBT_OTHER_TEXT,
+ * `hashed` gets the text that the client would hash. */
+smr_doubt smr_doubt_name(const smr_syntax *syntax, samering_text name, smr_writer *hashed);
 
 #endif

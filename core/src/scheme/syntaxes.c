@@ -13,7 +13,9 @@
 #define COMMAS_AND_BLANKS .separators = "," SMR_BLANKS
 #define AS_WRITTEN .name = {"{public}", "{public}", NULL}, .hashed = {"{written}", "{written}", NULL}
 
-const smr_syntax smr_plain_syntax = {COMMAS_AND_BLANKS, .has_comments = true, .opaque = true, AS_WRITTEN};
+const smr_syntax smr_plain_syntax = {
+    COMMAS_AND_BLANKS, .has_comments = true, .opaque = true, AS_WRITTEN,
+};
 
 /* phpredis's RedisArray, Cache::Memcached::Fast and node-hashring. */
 const smr_syntax smr_verbatim_syntax = {

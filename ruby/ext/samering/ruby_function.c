@@ -56,6 +56,12 @@ static VALUE full_collections(void)
     return LONG2FIX((long)rb_gc_stat(ID2SYM(rb_intern("major_gc_count"))));
 }
 
+/* Ruby fills its table of these names at first use, with no lock against other Ractors. */
+void smrb_prepare_functions(void)
+{
+    full_collections();
+}
+
 /* The first call by `ring` from `call` outwards, or nil. */
 static VALUE call_by(VALUE ring, VALUE call)
 {

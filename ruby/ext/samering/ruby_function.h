@@ -13,6 +13,9 @@ typedef struct smrb_callers {
     VALUE answers; /* a Hash that remembers what the function gave, so that it is asked once */
 } smrb_callers;
 
+/* Once, when the module is loaded. */
+void smrb_prepare_functions(void);
+
 /* Call it just before the core, with no Ruby code in between. */
 NOINLINE(void smrb_set_callers(smrb_callers callers));
 

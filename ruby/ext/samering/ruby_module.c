@@ -1,4 +1,5 @@
 /* The entry point, and the module's own methods. */
+#include "ruby_function.h"
 #include "ruby_methods.h"
 #include "ruby_ring.h"
 #include "ruby_values.h"
@@ -33,6 +34,7 @@ RUBY_FUNC_EXPORTED void Init_samering(void)
     rb_define_singleton_method(module, "schemes", module_schemes, 0);
     rb_define_private_method(rb_singleton_class(module), "kernels", module_kernels, 0);
 
+    smrb_prepare_functions();
     smrb_define_error(module);
     smrb_define_ring(module);
     smrb_define_changes(module);
