@@ -150,15 +150,25 @@ static samering_status link_zones(samering *ring, samering_error *error)
     return SAMERING_OK;
 }
 
+/* Reading every name again would be a third of the work of a small change. */
+static bool passed_before(const samering *ring, size_t index, const samering *earlier)
+{
+    int32_t old = ring->layout.members[index].earlier;
+    return earlier && old != SAMERING_NONE && earlier->layout.warnings.count == 0 &&
+           earlier->nodes[old].plain.label.size == 0 &&
+           smr_equal(earlier->nodes[old].plain.name, ring->nodes[index].plain.name);
+}
+
 /* Names tend to share a fault, so each reason is given once, with the first name that has it. */
-static samering_status warn_of_names(samering *ring, samering_error *error)
+static samering_status warn_of_names(samering *ring, const samering *earlier, samering_error *error)
 {
     unsigned reported = 0;
-    for (const smr_node *node = ring->nodes; node < ring->nodes + ring->layout.count; node++) {
+    for (size_t i = 0; i < ring->layout.count; i++) {
+        const smr_node *node = &ring->nodes[i];
         char room[SAMERING_MAX_NAME];
         smr_writer hashed = {room, sizeof room, 0};
         samering_text name = node->plain.name;
-        smr_doubt doubt = node->plain.label.size
+        smr_doubt doubt = node->plain.label.size || passed_before(ring, i, earlier)
                               ? SMR_NO_DOUBT
                               : smr_doubt_name(ring->settings.scheme->syntax, name, &hashed);
         if (doubt == SMR_NO_DOUBT || reported >> doubt & 1) {
@@ -197,7 +207,7 @@ static samering_status fill(samering *ring, const smr_node *nodes, size_t count,
     }
     SMR_TRY(smr_check_node_count(layout->count, error));
     SMR_TRY(link_zones(ring, error));
-    SMR_TRY(warn_of_names(ring, error));
+    SMR_TRY(warn_of_names(ring, earlier, error));
     if (ring->settings.scheme->adapt) {
         ring->settings.scheme->adapt(layout);
     }
