@@ -76,7 +76,7 @@ SMR_INLINE int16_t smr_mark_of(uint64_t spread)
 SMR_INLINE size_t smr_marks_below(const smr_line *line, int16_t mark)
 {
     typedef int16_t eight __attribute__((vector_size(16), may_alias));
-    const eight *halves = __builtin_assume_aligned(line->marks, sizeof *line);
+    const eight *halves = (const void *)line->marks;
     eight first = halves[0] < mark; /* -1 in each lane where it holds */
     eight second = halves[1] < mark;
 #ifdef __SSE2__
