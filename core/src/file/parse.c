@@ -41,6 +41,23 @@ static samering_status check_marks(const smr_scanner *scanner, const char *name,
     return SAMERING_OK;
 }
 
+/* Commas part words, but those in `slots=0-10,20` are part of the value. */
+static samering_status take_rest_of_list(smr_scanner *scanner, smr_word *word,
+                                         samering_error *error)
+{
+    for (;;) {
+        samering_text rest = {scanner->text + scanner->at, scanner->size - scanner->at};
+        size_t gap = smr_starts_with(rest, smr_text(", ")) ? 2 : 1;
+        if (rest.size <= gap || rest.data[0] != ',' || !smr_is_digit(rest.data[gap])) {
+            return SAMERING_OK;
+        }
+        smr_word next;
+        scanner->at += gap;
+        SMR_TRY(smr_scan_word(scanner, true, &next, error));
+        word->size += gap + next.size;
+    }
+}
+
 /* Reads what follows `name =`. */
 static samering_status read_value(smr_scanner *scanner, const smr_field *field, smr_value *value,
                                   samering_error *error)
@@ -51,6 +68,9 @@ static samering_status read_value(smr_scanner *scanner, const smr_field *field, 
     if (!word.quoted && (word.size == 0 || word.data[0] == '#')) {
         return smr_invalid(
             error, "%s has no value; give one, in double quotes if it starts with # , or ;", name);
+    }
+    if (!word.quoted && field->type == SMR_NAME_TYPE && field->bit == SMR_SLOT_LIST) {
+        SMR_TRY(take_rest_of_list(scanner, &word, error));
     }
     /* Or else `label= zone=a` would take the second field for the first one's value. */
     if (!word.quoted && memchr(word.data, '=', word.size)) {
@@ -111,6 +131,11 @@ static samering_status parse_weight_or_mark(smr_scanner *scanner, smr_word word,
         return smr_invalid_on(error, smr_about_node(index, node->plain.name),
                               "%s looks like another server; write one a line, or give the list "
                               "to from_servers",
+                              smr_quote(text_of(word)).text);
+    }
+    if ((node->given & SMR_SLOT_LIST) && word.size && smr_is_digit(word.data[0])) {
+        return smr_invalid_on(error, smr_about_node(index, node->plain.name),
+                              "%s follows its slots; join them with commas, as in slots=0-10,20",
                               smr_quote(text_of(word)).text);
     }
     if (!smr_parse_number(text_of(word), &value.number)) {
