@@ -258,14 +258,14 @@ void slua_give_text(slua_call *call, int index)
     slua_check(call, smr_change_text(call->change, slua_value(call->L, index), &call->error));
 }
 
-void slua_give_texts(slua_call *call, int index)
+void slua_give_texts(slua_call *call, int index, smr_fault fault)
 {
     lua_State *L = call->L;
     if (lua_type(L, index) == LUA_TSTRING) {
         slua_give_text(call, index);
         return;
     }
-    int count = slua_list_length(call, index, SMR_BAD_NAMES);
+    int count = slua_list_length(call, index, fault);
     for (int i = 1; i <= count; i++) {
         lua_rawgeti(L, index, i);
         slua_give_text(call, -1);

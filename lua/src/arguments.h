@@ -27,8 +27,8 @@ void slua_give_nodes(slua_call *call, int index, bool raw_labels);
 
 void slua_give_text(slua_call *call, int index);
 
-/* One text, or a list of them. */
-void slua_give_texts(slua_call *call, int index);
+/* One text, or a list of them. `fault` is for anything else. */
+void slua_give_texts(slua_call *call, int index, smr_fault fault);
 
 /* Passes over the option named `except`, if that is not NULL. Pushes a table that has the hash
  * function, if there is one, as a table of names would. */

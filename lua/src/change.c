@@ -19,6 +19,18 @@ static void give_nodes(slua_call *call, int index)
     slua_check(call, smr_change_ring(call->change, ring, &call->error));
 }
 
+static void give_servers(slua_call *call, int index)
+{
+    if (slua_to_ring(call->L, index)) {
+        slua_fault(call, SMR_BAD_SERVERS, "a ring");
+    }
+    if (lua_istable(call->L, index)) {
+        slua_give_texts(call, index, SMR_BAD_SERVERS);
+    } else {
+        slua_give_text(call, index);
+    }
+}
+
 /* Gives the change whatever its action takes, from `index` on. */
 static void give_arguments(slua_call *call, int index)
 {
@@ -34,10 +46,12 @@ static void give_arguments(slua_call *call, int index)
         give_nodes(call, index);
         break;
     case SMR_FROM_SERVERS:
+        give_servers(call, index);
+        break;
     case SMR_REMOVE:
     case SMR_MARK_DOWN:
     case SMR_MARK_UP:
-        slua_give_texts(call, index);
+        slua_give_texts(call, index, SMR_BAD_NAMES);
         break;
     case SMR_LOADS:
     case SMR_LOAD:

@@ -107,13 +107,6 @@ bool give_texts(smr_change *change, PyObject *texts)
     return ok;
 }
 
-bool give_servers(smr_change *change, PyObject *servers)
-{
-    return (is_collection(servers) ? give_texts : give_text)(change, servers);
-}
-
-/* ---- Nodes ---- */
-
 static int is_mapping(PyObject *object)
 {
     if (PyDict_Check(object)) {
@@ -124,6 +117,19 @@ static int is_mapping(PyObject *object)
     }
     return is_instance(object, "collections.abc", "Mapping");
 }
+
+/* Iterating a mapping or a ring would drop its weights, and a set has no order. */
+bool give_servers(smr_change *change, PyObject *servers)
+{
+    bool is_no_list = PyAnySet_Check(servers) || PyObject_TypeCheck(servers, &RingType);
+    int refused = is_no_list ? 1 : is_mapping(servers);
+    if (refused > 0) {
+        refuse(SMR_BAD_SERVERS, Py_TYPE(servers)->tp_name);
+    }
+    return refused == 0 && (is_collection(servers) ? give_texts : give_text)(change, servers);
+}
+
+/* ---- Nodes ---- */
 
 /* For the places where None cannot mean "not given". */
 static bool read_required(PyObject *object, const char *what, smr_value *value)

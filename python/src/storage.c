@@ -118,6 +118,21 @@ Ring *module_from_servers(PyObject *Py_UNUSED(module), PyObject *args, PyObject 
     return ok ? make_ring(SMR_FROM_SERVERS, give_servers, servers, keywords) : NULL;
 }
 
+/* A number or a timedelta. */
+static bool read_seconds(PyObject *object, smr_value *seconds)
+{
+    if (!read_value(object, "every", seconds)) {
+        return false;
+    }
+    int is_span = seconds->kind == SMR_OTHER ? is_instance(object, "datetime", "timedelta") : 0;
+    PyObject *total = is_span > 0 ? PyObject_CallMethod(object, "total_seconds", NULL) : NULL;
+    if (total) {
+        *seconds = smr_number_value(PyFloat_AsDouble(total));
+        Py_DECREF(total);
+    }
+    return !PyErr_Occurred();
+}
+
 Ring *module_watch(PyObject *Py_UNUSED(module), PyObject *args, PyObject *keywords)
 {
     PyObject *path = NULL;
@@ -125,7 +140,7 @@ Ring *module_watch(PyObject *Py_UNUSED(module), PyObject *args, PyObject *keywor
     smr_value every;
     if (!PyArg_UnpackTuple(args, "watch", 1, 2, &path, &given) ||
         !find_argument("watch", args, 1, keywords, "every", &given) ||
-        !read_value(given ? given : Py_None, "every", &every)) {
+        !read_seconds(given ? given : Py_None, &every)) {
         return NULL;
     }
     Ring *ring = make_ring(SMR_WATCH, give_path, path, keywords);

@@ -9,7 +9,10 @@ require "samering/storage"
 #   ring.get("user:42")
 module SameRing
   # A ring that reloads itself: a look-up checks the file at most once in +every+ seconds.
-  def self.watch(path, every: 1.0, **options) = watch_every(every, path, options)
+  def self.watch(path, every: 1.0, **options)
+    # ActiveSupport's 5.seconds says that it is a Numeric, but does not descend from it.
+    watch_every(every.is_a?(Numeric) && every.real? ? every.to_f : every, path, options)
+  end
 
   # Places keys on nodes. Threads may look up and change it at once; frozen, it can be shared
   # between Ractors. The extension defines everything but these conveniences.

@@ -77,7 +77,9 @@ describe("from_servers", function()
 
   it("raises for a wrong type", function()
     helper.raises("got number", samering.from_servers, {"a", 11211}, {scheme = "dalli"})
-    helper.raises("got nil", samering.from_servers, nil, {scheme = "dalli"})
+    helper.raises("variable unset", samering.from_servers, nil, {scheme = "dalli"})
+    helper.raises("in order, got a map", samering.from_servers, {["a:1"] = 2})
+    helper.raises("in order, got a ring", samering.from_servers, new("a:1"))
   end)
 end)
 

@@ -222,6 +222,14 @@ def test_compat_does_nothing_and_says_so():
         assert answers(HashRing(NAMES, compat=True)) == answers(HashRing(NAMES))
 
 
+@pytest.mark.parametrize("hash_fn", [None, "ketama"])
+def test_any_name_is_meant_as_it_is_written(hash_fn, recwarn):
+    names = ["a:1,b:1", " c", "d:1?weight=2"]
+    ours, theirs = (kind(names, hash_fn=hash_fn) for kind in (HashRing, uhashring.HashRing))
+    assert owners(ours) == owners(theirs)
+    assert not recwarn
+
+
 def owners(ring):
     return [ring.get_node(key) for key in KEYS]
 

@@ -1,6 +1,7 @@
 # frozen_string_literal: true
 
 require_relative "helper"
+require "set"
 
 # Taking nodes from servers, rings and records, and following a list that changes.
 class FleetTest < RingTest
@@ -39,6 +40,14 @@ class FleetTest < RingTest
     { nil => "NilClass", [1] => "Integer", { "a:1" => 2 } => "Hash" }.each do |servers, type|
       assert_refused(TypeError, "servers", type) { SameRing.from_servers(servers, scheme: "dalli") }
     end
+  end
+
+  def test_servers_that_are_unset_or_would_lose_their_weights_are_refused
+    assert_refused(TypeError, "variable unset") { SameRing.from_servers(nil) }
+    [{ "a:1" => 2 }, @ring].each do |servers|
+      assert_refused(TypeError, "#{servers.class}; give") { SameRing.from_servers(servers) }
+    end
+    assert_equal %w[b:1 a:1], SameRing.from_servers(Set["b:1", "a:1"]).nodes
   end
 
   def test_several_marks_are_made_together_or_not_at_all

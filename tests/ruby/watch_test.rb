@@ -20,6 +20,16 @@ class WatchTest < RingTest
     File.rename("#{@path}.new", @path)
   end
 
+  def test_every_may_be_a_duration_of_active_support
+    assert_equal "a c\n", run_ruby(<<~RUBY, @path)
+      require "active_support"
+      require "active_support/time"
+      rings = [1.hour, 0.seconds].map { |every| SameRing.watch(ARGV[0], every:) }
+      File.write(ARGV[0], "c\\n")
+      puts rings.map { |ring| Array.new(3) { ring.first }.last }.join(" ")
+    RUBY
+  end
+
   def test_reload_says_whether_the_ring_changed
     ring = SameRing.load(@path, hash_tag: "{}").mark_down("a")
     deploy("# the same\na\nb\n")

@@ -113,20 +113,41 @@ bool smr_change_calls_host(const smr_change *change, const samering *base)
 
 /* A ring that is given as nodes brings no options, which surprises someone who loaded it. One
  * that has only the defaults was no more than a list. */
-static samering_status doubt_copied_options(smr_change *change, const smr_settings *settings,
-                                            samering_error *error)
+static bool drops_options(const smr_change *change, const smr_settings *settings)
 {
     const smr_options *copied = &change->copied_options;
     bool by_default =
         copied->given == SAMERING_SCHEME && strcmp(copied->scheme, smr_scheme_at(0)->name) == 0;
-    if (!copied->given || by_default ||
-        smr_same_fields(smr_option_fields, copied, &settings->options)) {
+    return copied->given && !by_default &&
+           !smr_same_fields(smr_option_fields, copied, &settings->options);
+}
+
+static samering_status doubt_copied_options(smr_change *change, const smr_settings *settings,
+                                            samering_error *error)
+{
+    if (!drops_options(change, settings)) {
         return SAMERING_OK;
     }
     return smr_warn(&change->draft.warnings, error,
                     "these nodes came from a ring with other options (scheme %s), which are not "
                     "taken; reload takes a file's options too, and a new ring takes those given",
-                    copied->scheme);
+                    change->copied_options.scheme);
+}
+
+/* The same list builds nothing, but a change to the options alone must still get its warning. */
+static samering_status build_synced(smr_change *change, const samering *base, samering **out,
+                                    samering_error *error)
+{
+    smr_draft *draft = &change->draft;
+    samering *ring;
+    SMR_TRY(smr_sync(base, &base->settings, draft, &ring, error));
+    if (ring != base || !drops_options(change, &base->settings) ||
+        smr_has_warning(&base->layout.warnings, draft->warnings.lines[0])) {
+        *out = ring;
+        return SAMERING_OK;
+    }
+    samering_free(ring);
+    return smr_build(&base->settings, draft->nodes, draft->count, draft, base, out, error);
 }
 
 static samering_status build_afresh(smr_change *change, samering **out, samering_error *error)
@@ -186,7 +207,7 @@ samering_status smr_change_build(smr_change *change, const samering *base, samer
     case SMR_REPLACE:
         return smr_replace(base, &change->draft, out, error);
     case SMR_SYNC:
-        return smr_sync(base, &base->settings, &change->draft, out, error);
+        return build_synced(change, base, out, error);
     case SMR_REMOVE:
         return samering_remove(base, texts, change->text_count, out, error);
     case SMR_MARK_DOWN:

@@ -133,6 +133,11 @@ samering_status smr_refuse(smr_fault fault, const char *detail, samering_error *
     case SMR_BAD_KEYWORD:
         return smr_invalid(error, "unknown option %s; did you mean \"distinct_zones\"?",
                            smr_quote(smr_text(detail)).text);
+    case SMR_BAD_SERVERS:
+        return smr_fail(error, SAMERING_WRONG_TYPE,
+                        "servers must be a client's setting, as text or a list of texts in order, "
+                        "got %s; give a map of weights, or a ring, to the ring's constructor",
+                        detail);
     case SMR_NO_UTF8:
         return smr_invalid(error, "this %s has no UTF-8 form; give valid text", detail);
     case SMR_REENTERED:

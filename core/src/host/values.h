@@ -49,6 +49,7 @@ typedef enum smr_fault {
     SMR_BAD_NODES,    /* neither a name, a list nor a map */
     SMR_BAD_NODE,     /* an item of a list: neither a name nor a record */
     SMR_BAD_NAMES,    /* the argument of `remove` */
+    SMR_BAD_SERVERS,  /* the argument of `from_servers`: a map, a set or a ring */
     SMR_BAD_FIELD,    /* a record's or an option's key that is no text */
     SMR_BAD_OPTIONS,  /* not a map */
     SMR_BAD_RING,     /* the other ring of `diff` or `moves` */

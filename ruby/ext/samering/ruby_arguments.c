@@ -166,10 +166,13 @@ void smrb_give_names(smrb_change *change, VALUE names)
     smrb_give_texts(change, is_one ? rb_ary_new_from_args(1, names) : smrb_run(to_list, names));
 }
 
-/* A map is refused as if it were one text, since its weights would be dropped. */
+/* Listing a map or a ring would drop its weights. Ruby's Set keeps its order, so it will do. */
 void smrb_give_servers(smrb_change *change, VALUE servers)
 {
-    bool is_one = !smrb_is_enumerable(servers) || RB_TYPE_P(servers, T_HASH);
+    if (RB_TYPE_P(servers, T_HASH) || smrb_is_ring(servers)) {
+        smrb_refuse_type(SMR_BAD_SERVERS, servers);
+    }
+    bool is_one = !smrb_is_enumerable(servers);
     smrb_give_texts(change, is_one ? rb_ary_new_from_args(1, servers) : smrb_run(to_list, servers));
 }
 

@@ -9,6 +9,8 @@ import time
 import warnings
 import weakref
 import zlib
+from datetime import timedelta
+from types import MappingProxyType
 
 import pyarrow as pa
 import pytest
@@ -62,6 +64,32 @@ def test_fields_that_the_scheme_refuses_are_left_out_with_a_warning():
     assert ring.fingerprint == Ring(["a", "b"], scheme="pymemcache").fingerprint
 
 
+@pytest.mark.parametrize("scheme", ["predis", "kong"])
+def test_a_weight_that_was_left_out_is_copied_as_it_counted(scheme):
+    nodes = {"a:1": 2, "b:1": {}}
+    assert Ring(Ring(nodes, scheme=scheme), scheme="balanced").node("b:1")["weight"] == 100
+    assert Ring(Ring(nodes), scheme=scheme).node("b:1")["weight"] == 1
+    assert Ring(Ring(list(nodes)), scheme=scheme).node("b:1")["weight"] == 100
+
+
+def test_options_that_are_not_taken_are_told():
+    other = Ring(["a:1", "b:1"], scheme="dalli")
+    for take in (Ring, Ring("c:1").replace, Ring("c:1").sync):
+        with pytest.warns(RingWarning, match=r"other options \(scheme dalli\)"):
+            assert take(other).scheme == "ketama"
+    assert Ring(other, scheme="nginx").warnings == []
+    assert other.copy().sync(Ring("c:1")).warnings == []
+
+
+def test_a_sync_that_differs_only_in_options_is_told_once():
+    ring = Ring("a:1").sync(["a:1", "b:1"]).mark_down("a:1")
+    other, before = Ring(["a:1", "b:1"], scheme="dalli"), ring.fingerprint
+    with pytest.warns(RingWarning, match="other options") as told:
+        generations = {ring.sync(other).generation for _ in range(3)}
+    assert (len(told), len(generations)) == (1, 1)
+    assert (ring.fingerprint, ring.previous.nodes) == (before, ["a:1"])
+
+
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_options_and_nodes_make_the_same_ring(scheme):
     ring = small_ring(scheme).mark_down(NAMES[0])
@@ -85,6 +113,28 @@ def test_from_servers():
     for servers in (None, 5, b"a:1", [5]):
         with pytest.raises(TypeError, match="servers"):
             samering.from_servers(servers, scheme="dalli")
+
+
+def test_from_servers_refuses_what_would_lose_weights_or_order():
+    weights = {"a:1": 3, "b:1": 1}
+    for servers in (weights, MappingProxyType(weights), {*weights}, frozenset(), Ring(weights)):
+        with pytest.raises(TypeError, match=f"in order, got .*{type(servers).__name__}; give"):
+            samering.from_servers(servers, scheme="dalli")
+    for servers in (None, ["a:1", None]):
+        with pytest.raises(TypeError, match="variable unset"):
+            samering.from_servers(servers, scheme="dalli")
+
+
+def test_a_plain_list_of_servers_has_comments_but_no_fields():
+    listed = "a:1 # old, b:1\n#c:1\nd#e:1"
+    assert samering.from_servers(listed, scheme="balanced").nodes == ["a:1", "d#e:1"]
+    with pytest.raises(Error, match='holds "="'):
+        samering.from_servers("a:1=2,b:1", scheme="balanced")
+
+
+def test_the_start_of_a_name_is_completed_before_it_is_respelt():
+    with pytest.raises(Error, match='did you mean "murmur3-32"'):
+        Ring("a", scheme="circle", hash="murmur3")
 
 
 # Marks, sync and previous
@@ -111,6 +161,13 @@ def test_previous_is_the_ring_before_the_last_sync_that_changed_it(ring):
     ring.previous.clear()
     assert ring.previous.nodes == ["a", "b", "c"]
     assert ring.sync("z").previous.nodes == ["x", "y"]
+
+
+def test_previous_outlasts_a_list_that_moves_no_key(ring):
+    ring.sync(["x", "y"]).sync(["y", {"name": "x", "zone": "z"}])
+    assert (ring.nodes, ring.previous.nodes) == (["y", "x"], ["a", "b", "c"])
+    ordered = Ring("a", scheme="modulo").sync(["x", "y"]).sync(["y", "x"])
+    assert ordered.previous.nodes == ["x", "y"]
 
 
 def test_previous_keeps_its_hash_function_alive_and_no_longer():
@@ -171,6 +228,20 @@ def test_a_reload_that_fails_leaves_the_ring(path):
         Ring("a").reload()
 
 
+@pytest.mark.parametrize("text", ["null\n", "{}", '[\n"a:1",\n"b:1"\n]\n', "<html>\n"])
+def test_a_file_in_another_format_loads_with_a_warning_but_is_not_followed(path, text):
+    ring, watched = samering.load(path), samering.watch(path, 0)
+    deploy(path, text)
+    with refused(ring, Error, "not a ring file"):
+        ring.reload()
+    with pytest.raises(Error, match="not a ring file"):
+        samering.watch(path)
+    with pytest.warns(RingWarning, match="not a ring file.*last good ring"):
+        assert settle(watched).nodes == ["a", "b"]
+    with pytest.warns(RingWarning, match="each line is read as a node"):
+        samering.load(path)
+
+
 def test_a_reload_inside_a_reload_is_not_undone(path):
     hook = Hook()
     ring = samering.load(path, scheme="go-consistenthash", hash=hook)
@@ -219,8 +290,9 @@ def test_a_balancer_follows(path):
     assert [balancer.acquire("k") for _ in range(2)][-1] == "c"
 
 
-def test_it_checks_only_as_often_as_it_was_told(path):
-    slow, quick = samering.watch(path, every=1000), samering.watch(path, every=0.02)
+@pytest.mark.parametrize("second", [1, timedelta(seconds=1)])
+def test_it_checks_only_as_often_as_it_was_told(path, second):
+    slow, quick = (samering.watch(path, every=count * second) for count in (1000, 0.02))
     deploy(path, "c\n")
     deadline = time.monotonic() + 30
     while quick.get("k") != "c" and time.monotonic() < deadline:
