@@ -232,6 +232,14 @@ def test_what_the_ring_cannot_show_gets_a_warning(quick, write, text, old, new, 
     assert (run.status, run.err.count(warning)) == (0, 1)
 
 
+@pytest.mark.parametrize(("ids", "warns"), [((0, 0), False), ((7, 0), True), ((7, 9), False)])
+def test_haproxy_ids_that_were_counted_out_are_pinned_with_a_warning(quick, write, ids, warns):
+    servers = (f"server s{n} 10.0.1.{n}:80{f' id {own}' * bool(own)}" for n, own in enumerate(ids))
+    text = "\n  ".join(["backend b", "balance uri", "hash-type consistent", *servers])
+    run = quick("import", write(text + "\n", "config"))
+    assert (run.status, "pins the ids" in run.err, "id=" in run.out) == (0, warns, any(ids))
+
+
 def test_twemproxy_shards_that_share_an_address_keep_their_own_text(quick, write):
     servers = ["a:1:1 x,y", "a:1:2 s2", "/run/m.sock:3", "::1:11211:4"]
     ring = samering.loads(quick("import", write(f"p:\n  servers: {servers}", "config")).out)

@@ -110,6 +110,20 @@ def test_diff_lists_only_the_keys_to_migrate(cli, write):
     assert [json.loads(line) for line in run.out.splitlines()] == expected
 
 
+def test_diff_prints_the_least_and_the_ideal_in_every_form(quick, write):
+    for scheme in ("ketama", "balanced"):  # Under the second, no key only trades places.
+        command = ["diff", write("a 3\nb\nc\n"), "--scheme", scheme, "--add", "d"]
+        figures, text = quick(*command, "--json").json, quick(*command).out
+        assert f"({figures['least']:.2%} to change the nodes' shares; " in text
+        assert f"{figures['least_by_weight']:.2%} would move under an ideal" in text
+
+        run = quick(*command, "--keys", write("\n".join(KEYS), "keys"))
+        gains = Counter(row[2] for row in run.rows) - Counter(row[1] for row in run.rows)
+        moved, least = len(run.rows) / len(KEYS), sum(gains.values()) / len(KEYS)
+        assert f" keys move ({moved:.2%}; the least is {least:.2%})\n" in run.err
+        assert "ideal scheme would move 16.67%" in run.err
+
+
 def texts(svg):
     return [text.text for text in ElementTree.parse(svg).findall(".//{*}text")]
 

@@ -49,6 +49,26 @@ def test_a_what_if_that_would_mislead_is_refused(quick, write, flags, cause):
     assert cause in quick.refuses("diff", write(RING), *flags)
 
 
+@pytest.mark.parametrize("flag", ["--remove", "--down"])
+def test_a_name_without_its_port_is_completed(quick, write, flag):
+    ring = write("10.0.1.1:11211\n10.0.1.11:1\n10.0.1.2:11211\n10.0.1.2:11212\n")
+    assert 'mean "10.0.1.1:11211"?' in quick.refuses("diff", ring, flag, "10.0.1.1")
+    assert '"10.0.1.2:11211" or "10.0.1.2:11212"?' in quick.refuses("diff", ring, flag, "10.0.1.2")
+
+
+def test_adding_a_name_that_lacks_its_port_is_doubted(quick, write):
+    assert 'new node; did you mean "b:1"?' in quick("diff", write(RING), "--add", "b 5").err
+    assert quick("diff", write(RING), "--add", "b:1 5", "--add", "b:2").err == ""
+
+
+@pytest.mark.parametrize("slots", ["0-10,20,30-31", "0-10, 20, 30-31,", '"0-10 20 30-31"'])
+def test_a_list_of_slots_needs_no_quotes(quick, write, slots):
+    ring = write("scheme = redis-cluster\na:1 slots=11-19,21-29,32-16383 zone=z\n")
+    assert quick("diff", ring, "--add", f"b:1 slots={slots}", "--json").json["moved"] == 14 / 16384
+    for parted in ("0-10 20-30", "5-10 1", "5-10;20"):
+        assert "with commas" in quick.refuses("diff", ring, "--add", f"b:1 slots={parted}")
+
+
 def test_a_plain_list_prices_the_move_from_modulo(quick, write):
     ring = write("a:1\nb:1\nc:1\nd:1\n")
     old = write("scheme = libmemcached-modula\nhash = crc\na:1\nb:1\nc:1\nd:1\n", "old.ring")

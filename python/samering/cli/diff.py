@@ -67,8 +67,13 @@ def run(args: argparse.Namespace) -> int:
     if movement.keys is not None:
         # Standard output holds only the list, so that a migration script can read it.
         counts = f"{round(movement.moved * movement.keys):,} of {movement.keys:,}"
-        ideal = f"an ideal scheme would move {percent(movement.least_by_weight)}"
-        print(f"{counts} keys move ({percent(movement.moved)}; {ideal})", file=sys.stderr)
+        fractions = f"{percent(movement.moved)}; the least is {percent(movement.least)}"
+        print(
+            f"{counts} keys move ({fractions})\n"
+            "The least is the part that changes the nodes' shares; any others only trade places.\n"
+            f"An ideal scheme would move {percent(movement.least_by_weight)}.",
+            file=sys.stderr,
+        )
     elif args.json:
         figures = ("moved", "least", "least_by_weight", "exact")
         document = {name: getattr(movement, name) for name in figures}
@@ -150,9 +155,8 @@ def _least_by_weight(old: samering.Ring, new: samering.Ring) -> float:
 def _print(movement: Movement) -> None:
     print(f"{movement.subject()}\n")
     print(f"{percent(movement.moved):>7} of the keys move")
-    if movement.swapped:
-        needed, swapped = percent(movement.least), percent(movement.swapped)
-        print(f"{'':7} ({needed} to change the nodes' shares; {swapped} only trade places)")
+    needed, swapped = percent(movement.least), percent(movement.swapped)
+    print(f"{'':7} ({needed} to change the nodes' shares; {swapped} only trade places)")
     ideal = percent(movement.least_by_weight)
     print(f"{ideal:>7} would move under an ideal scheme, whose shares follow the weights exactly")
     if not movement.flows:

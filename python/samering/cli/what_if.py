@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import argparse
 import difflib
+import re
 
 import samering
 from samering.cli import rings, terminal
 from samering.cli.status import InputError
 
 _DERIVED = ("weight", "weight_given", "percent")
+_MOST_HINTS = 3
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +51,10 @@ def _node(line: str, ring: samering.Ring) -> list[dict[str, object]]:
         raise InputError(f"--add: {str(error).removeprefix('line 1: ')}") from None
     if len(parsed) != 1:
         raise InputError(f'--add: expected one node, as in a ring file, got "{line}"')
-    record = parsed.node(parsed.nodes[0])
+    [new] = parsed.nodes
+    if new not in ring and (meant := _in_full(ring, new)):
+        terminal.warn(f'--add: "{new}" is a new node{_hint(meant)}')
+    record = parsed.node(new)
     fields = {name: value for name, value in record.items() if value and name not in _DERIVED}
     # A record always has a weight. If the line gave none, the node is the same without it.
     if samering.Ring([fields], **ring.options).dump() != parsed.dump():
@@ -62,6 +67,16 @@ def _present(ring: samering.Ring, name: str, flag: str) -> str:
     if name in ring.nodes:
         return name
     labelled = [node for node in ring.nodes if ring.node(node)["label"] == name]
-    close = labelled or difflib.get_close_matches(name, ring.nodes, n=1)
-    hint = f'; did you mean "{close[0]}"?' if close else ""
-    raise InputError(f'{flag}: the ring has no node "{name}"{hint}')
+    close = labelled or _in_full(ring, name) or difflib.get_close_matches(name, ring.nodes, n=1)
+    raise InputError(f'{flag}: the ring has no node "{name}"{_hint(close)}')
+
+
+def _in_full(ring: samering.Ring, name: str) -> list[str]:
+    """The nodes that are called so, but for a port, a shard or the rest of a URL."""
+    pattern = re.compile(rf"(\w+://)?{re.escape(name)}([:/ ].*)?")
+    return list(filter(pattern.fullmatch, ring.nodes))
+
+
+def _hint(names: list[str]) -> str:
+    choices = " or ".join(f'"{name}"' for name in names[:_MOST_HINTS])
+    return f"; did you mean {choices}?" if names else ""
