@@ -29,11 +29,11 @@ local function send(server, command, ...)
   return answer
 end
 
--- Gives nil if the key did not move, or if its old owner has been switched off.
+-- Gives nil if the key did not move, or if its old owner is down or switched off.
 local function at_old_owner(ring, command, key)
   local previous = ring:previous()
   local old = previous and previous:get(key)
-  if not old or old == ring:get(key) then
+  if not old or old == ring:get(key) or (ring:has(old) and ring:node(old).down) then
     return nil
   end
   local reached, answer = pcall(send, old, command, key)

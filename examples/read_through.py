@@ -47,7 +47,7 @@ class ReadThrough:
         self.client.delete(key)
 
     def _at_old_owner(self, command: str, key: str) -> bytes | None:
-        """Gives None if the key did not move, or if its old owner has been switched off."""
+        """Gives None if the key did not move, or if its old owner is down or switched off."""
         server = self.client.previous_server(key)
         with suppress(OSError, MemcacheError):
             return None if server is None else getattr(server, command)(key)

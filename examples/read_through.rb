@@ -40,11 +40,16 @@ class ReadThrough
 
   private
 
-  # Gives nil if the key did not move, or if its old owner has been switched off.
+  # Gives nil if the key did not move, or if its old owner is down or switched off.
   def at_old_owner(command, key)
-    old = @ring.previous&.get(key)
-    client.samering_previous.public_send(command, key) if old && old != @ring.get(key)
+    client.samering_previous&.public_send(command, key) if old_owner_to_ask?(key)
   rescue Dalli::DalliError
     nil
+  end
+
+  def old_owner_to_ask?(key)
+    ring = @ring.copy # It holds still, while a watched ring may change between two calls.
+    old = ring.previous&.get(key)
+    old && old != ring.get(key) && !(ring.has(old) && ring.node(old)[:down])
   end
 end

@@ -49,7 +49,7 @@ class RingClient(HashClient):  # type: ignore[misc]
         return str(self.hasher.ring.fingerprint)
 
     def previous_server(self, key: str | bytes) -> Any:
-        """The connection to the key's owner before the last change, if that was another server."""
+        """The connection to the key's owner before the last change, if that is another, and up."""
         self._follow()
         server = self.hasher.previous_server(key)
         return None if server is None else self._connection(server)
@@ -77,9 +77,9 @@ class RingClient(HashClient):  # type: ignore[misc]
                 self._housekeeper.release()
 
     def _take_servers(self, snapshot: Snapshot) -> None:
-        live = filter(None, map(server_of, snapshot.live))
+        live = filter(None, (server_of(snapshot.addresses[node]) for node in snapshot.live))
         self.clients = _Connections(self._connection, {client_name(one): one for one in live})
-        held = set(map(server_of, snapshot.held()))
+        held = set(map(server_of, snapshot.addresses.values()))
         for server in list(self._opened):
             if server not in held:
                 self._leaving.append(self._opened.pop(server))

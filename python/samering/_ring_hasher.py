@@ -12,15 +12,14 @@ from samering._following import Snapshot
 Server = Union[tuple[str, int], str]
 
 
-def server_of(node: str) -> Server | None:
-    """Read a node's name as pymemcache reads a server: (host, port), a socket's path, or None."""
-    if node.startswith(("/", "unix:/")):
-        return node.removeprefix("unix:")
-    address = node.partition(" ")[0]  # Shards that share a server are named "address shard".
+def server_of(address: str) -> Server | None:
+    """Read an address as pymemcache reads a server: (host, port), a socket's path, or None."""
+    if address.startswith(("/", "unix:/")):
+        return address.removeprefix("unix:")
     host, colon, port = address.rpartition(":")
     if not colon or address.endswith("]"):
         host, port = address, "11211"
-    usable = host and "/" not in host and port.isdecimal() and int(port) < 65536
+    usable = host and not {"/", " "} & set(host) and port.isdecimal() and int(port) < 65536
     return (host.strip("[]"), int(port)) if usable else None
 
 
@@ -43,7 +42,7 @@ class _Placement(Snapshot):
         self.names: dict[str | None, str] = {}
         self.strangers = []
         for node in self.live:
-            server = server_of(node)
+            server = server_of(self.addresses[node])
             if server is None or (known is not None and client_name(server) not in known):
                 self.strangers.append(node)
             elif client_name(server) not in dead:
@@ -110,12 +109,12 @@ class RingHasher:
         return placement.names.get(placement.ring.get(hashed_key(placement.scheme, key)))
 
     def previous_server(self, key: str | bytes) -> Server | None:
-        """The key's server before the last change, unless it still is, or is dead."""
+        """The key's server before the last change, unless it still is, or is down or dead."""
         placement = self._placement()
         if placement.previous is None:
             return None
-        node = placement.previous.get(hashed_key(placement.previous.scheme, key))
-        server = None if node is None else server_of(node)
+        node = placement.old_owner(hashed_key(placement.previous.scheme, key))
+        server = None if node is None else server_of(placement.addresses[node])
         if server is None or client_name(server) in (self.get_node(key), *placement.dead):
             return None
         return server

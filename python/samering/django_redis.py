@@ -33,15 +33,18 @@ def _ring_at(location: object, options: Mapping[str, Any]) -> Ring:
     if isinstance(location, str) and "://" in location:
         location = location.split(",")
     if isinstance(location, (list, tuple)):
-        return _ring_of_urls(tuple(location), frozenset(options.items()))
+        are_urls = [isinstance(entry, str) and "://" in entry for entry in location]
+        if location and all(are_urls):
+            return _ring_of_urls(tuple(location), frozenset(options.items()))
+        if len(location) != 1:
+            raise Error("a list in LOCATION must hold only Redis URLs, or one ring file's path")
     return ring_at(location, options)
 
 
-def _url_of(node: str) -> str:
-    if node.startswith("/"):
-        return f"unix://{node}"
-    address = node.partition(" ")[0]  # Shards that share a server are named "address shard".
-    return node if "://" in node else f"redis://{address}"
+def _url_of(address: str) -> str:
+    if address.startswith("/"):
+        return f"unix://{address}"
+    return address if "://" in address else f"redis://{address}"
 
 
 class ShardClient(stock.ShardClient):  # type: ignore[misc]
@@ -73,26 +76,27 @@ class ShardClient(stock.ShardClient):  # type: ignore[misc]
             # In this form IGNORE_EXCEPTIONS covers it, as it does any server that is out of reach.
             cause = RedisConnectionError("the ring has no live node")
             raise ConnectionInterrupted(connection=None) from cause
-        return self._connection(node)
+        return self._connection(self._follow().addresses.get(node, node))
 
     def previous_server(self, key: object) -> Any:
-        """The Redis client of the key's owner before the last change, if that was another."""
+        """The Redis client of the key's owner before the last change, if another, and up."""
         snapshot = self._follow()
-        node = None if snapshot.previous is None else snapshot.previous.get(str(key))
-        if node is None or node == snapshot.ring.get(str(key)):
-            return None
-        return self._connection(node)
+        owners = snapshot.old_owner(str(key)), snapshot.ring.get(str(key))
+        old, new = (node and snapshot.addresses[node] for node in owners)
+        return self._connection(old) if old and old != new else None
 
     @property
     def _serverdict(self) -> dict[str, Any]:
         """What the stock class walks for `keys`, `delete_pattern` and `clear`."""
-        return {_url_of(node): self._connection(node) for node in self._follow().live}
+        snapshot = self._follow()
+        addresses = [snapshot.addresses[node] for node in snapshot.live]
+        return {_url_of(address): self._connection(address) for address in addresses}
 
-    def _connection(self, node: str) -> Any:
-        connection = self._connections.get(node)
+    def _connection(self, address: str) -> Any:
+        connection = self._connections.get(address)
         if connection is None:
-            url = _url_of(node)
-            connection = self._connections[node] = self.connection_factory.connect(url)
+            url = _url_of(address)
+            connection = self._connections[address] = self.connection_factory.connect(url)
             pools = _pools.setdefault(id(self.ring), {})
             pools.setdefault(url, WeakSet()).add(connection.connection_pool)
         return connection
@@ -102,7 +106,7 @@ class ShardClient(stock.ShardClient):  # type: ignore[misc]
         if snapshot is None or snapshot.generation != self.ring.generation:
             snapshot = self._snapshot = Snapshot(self.ring)
             self._connections = {}
-            self._close_all_but(set(map(_url_of, snapshot.held())))
+            self._close_all_but(set(map(_url_of, snapshot.addresses.values())))
         return snapshot
 
     def _close_all_but(self, urls: set[str]) -> None:

@@ -68,6 +68,19 @@ def test_a_server_is_closed_once_previous_lets_go_of_it():
 
 
 @ready
+def test_an_old_owner_that_is_down_is_not_offered():
+    ring = samering.Ring(SERVERS)
+    ours = client(ring)
+    dead, drained = (ring.group(KEYS)[name] for name in SERVERS[:2])
+    ring.sync([{"name": SERVERS[0], "down": True}, *SERVERS[2:]])
+    assert all(ours.previous_server(key) is None for key in dead)
+    assert all(ours.previous_server(key) is not None for key in drained)
+    ring.sync([*SERVERS[2:], NEW]).mark_down(SERVERS[2])
+    marked = ring.previous.group(KEYS)[SERVERS[2]]
+    assert all(ours.previous_server(key) is None for key in marked)
+
+
+@ready
 def test_a_long_history_leaves_nothing_behind():
     names = SERVERS[:3]
     ring = samering.Ring(names)
@@ -121,15 +134,16 @@ def test_a_batch_survives_changes_in_its_middle(monkeypatch):
 @pytest.mark.filterwarnings("ignore::samering.RingWarning")
 def test_names_are_read_as_pymemcache_reads_them():
     names = ["a:1", "no-port", "[::1]:2", "[::2]", "::3:4", "/run/a.sock", "unix:/run/b.sock"]
-    ring = samering.Ring([*names, "a:1 second-shard"])
+    again = {"a:1 s2": "a:1", "a:1 #2": "a:1", "unix:/run/a.sock s2": "/run/a.sock"}
+    ring = samering.Ring([*names, *again])
     ours = client(ring)
     assert list(ours.clients) == list(HashClient(names).clients)
-    by_node = dict(zip(ring, [*ours.clients, "a:1"]))
+    by_node = dict(zip(ring, [*ours.clients, *again.values()]))
     assert holders(ours) == [by_node[node] for node in ring.get_many(KEYS)]
 
 
 @ready
-@pytest.mark.parametrize("name", ["a:port", "a:99999", ":1", "redis://a:1"])
+@pytest.mark.parametrize("name", ["a:port", "a:99999", ":1", "redis://a:1", "spare box"])
 def test_a_name_that_is_no_address_counts_as_down_and_is_told_once(name, recwarn):
     ring = samering.Ring(SERVERS)
     ours = client(ring)

@@ -76,7 +76,17 @@ module FollowingTests
 
   def test_shards_may_share_an_address
     ring = SameRing::Ring.new(%w[s1 s2].to_h { ["#{PATHS.first} #{_1}", { label: _1 }] })
+    ring.add(["#{PATHS.first} #2", "#{PATHS.first} web1", "unix:#{PATHS.first}"])
     assert_equal PATHS.first(1), owners(follow(ring)).uniq
+    assert_equal 1, connections(follow(ring)).size
+  end
+
+  def test_previous_passes_over_a_node_that_is_down_but_not_one_that_left
+    dead, drained, staying = PATHS
+    @ring.sync([{ name: dead, down: true }, staying, PATHS.last])
+    assert_equal [drained, staying], owners(@client.samering_previous).uniq.sort
+    @ring.sync([dead, staying, PATHS.last, drained]).mark_down([staying, PATHS.last])
+    assert_nil @client.samering_previous
   end
 
   def test_a_name_that_is_no_address_loses_nothing
@@ -201,6 +211,12 @@ class RedisFollowingTest < RingTest
     nodes = Redis::Distributed.new([], ring: Ring.new(names), db: 3).nodes
     assert_equal([["127.0.0.1", 7001, 3], ["127.0.0.1", 7002, 3], ["127.0.0.2", 6379, 3]],
                  nodes.map { |node| node.connection.values_at(:host, :port, :db) })
+  end
+
+  def test_a_sockets_id_under_version_4_names_its_database
+    ring = Ring.new(["unix://#{PATHS.first}/2"], scheme: "redis-rb-4")
+    place = Redis::Distributed.new([], ring:).nodes.first.connection
+    assert_equal [PATHS.first, 2], [place[:location][%r{/nonexistent.*\.sock}], place[:db]]
   end
 
   def test_a_copy_has_its_own_connections

@@ -113,10 +113,30 @@ def test_the_previous_server_has_what_moved(fleet):
         assert cache.get_many(SOME) == {}
 
 
+def test_the_previous_server_is_never_one_that_is_down(fleet):
+    dead, drained, *others = fleet.servers
+    ring = samering.Ring(list(fleet.servers))
+    with fleet.entry(ring):
+        ring.sync([{"name": dead, "down": True}, *others])
+        keys = ring.previous.group(stored(SOME))
+        assert all(cache.client.previous_server(key) is None for key in keys[dead])
+        assert all(cache.client.previous_server(key) is not None for key in keys[drained])
+
+
+def test_a_list_may_hold_the_files_path_and_nodes_may_share_a_server(fleet, tmp_path):
+    first, second, *_ = (server.address for server in fleet.servers.values())
+    deploy(tmp_path / "cache.ring", [first, f"{first} #2", f"{second} s1", f"{second} s2"])
+    with fleet.entry([str(tmp_path / "cache.ring")]):
+        cache.set_many(dict.fromkeys(SOME, "v"))
+        assert set(fleet.holders(SOME)) == set(list(fleet.servers)[:2])
+
+
 def test_mistakes_in_the_settings_are_named(fleet, tmp_path):
     for location, options, kind, words in (
         (tmp_path / "absent.ring", {}, OSError, "absent.ring"),
         (5, {}, TypeError, "LOCATION"),
+        (["a.ring", "redis://a:1"], {}, (TypeError, samering.Error), "one ring file's path"),
+        (["a:11211"], {}, samering.Error, "list these servers"),
         (samering.Ring(list(fleet.servers)), {"every": 1}, samering.Error, "RING_OPTIONS"),
     ):
         with pytest.raises(kind, match=words), fleet.entry(location, RING_OPTIONS=options):

@@ -130,6 +130,19 @@ def test_no_old_value_comes_back_after_a_delete_or_a_write(language, memcacheds,
 
 
 @pytest.mark.parametrize("language", STARTERS)
+def test_an_old_owner_that_is_down_is_not_asked(language, memcacheds, tmp_path):
+    path, (old, new) = tmp_path / "cache.ring", memcacheds[:2]
+    deploy(path, [old.address])
+    with STARTERS[language](path, EVERY, 1) as [worker]:
+        worker.ask("set", "1", "read", "written", "deleted")
+        deploy(path, {old.address: {"down": True}, new.address: {}}, [worker])
+        worker.ask("set", "2", "written")
+        worker.ask("delete", "deleted")
+        assert worker.ask("get", "read", "written") == ["-", "2=written"]
+        assert all(wire.memcached_has(old, ["read", "written", "deleted"]))
+
+
+@pytest.mark.parametrize("language", STARTERS)
 def test_a_key_that_is_deleted_while_it_is_copied_stays_deleted(language, memcacheds, tmp_path):
     path, (old, new) = tmp_path / "cache.ring", memcacheds[:2]
     with deleting_once_read(old, "k") as address:

@@ -1,11 +1,13 @@
 # frozen_string_literal: true
 
+require "samering/addresses"
+
 module SameRing
   # Keeps one client's connections in step with a ring that changes. A subclass supplies
   # +connect(addresses)+, which gives a connection for each or calls +refuse+, and
   # +view(ring, by_name)+, which joins a ring that will not change to its nodes' connections.
   class Follower
-    # Replaced whole, so that a request needs no lock. +connections+ are by name.
+    # Replaced whole, so that a request needs no lock. +connections+ are by address.
     State = Struct.new(:generation, :current, :previous, :connections, :ring)
 
     def initialize(ring)
@@ -42,10 +44,26 @@ module SameRing
     def advance(generation)
       held = @state ? @state.connections.dup : {}
       rings = @ring.copy.then { |now| [join(now, held), join_previous(now.previous, held)] }
-      views = rings.map { |ring| ring && view(ring, held.slice(*ring)) }
-      State.new(generation, *views, held.slice(*rings.compact.flat_map(&:nodes)), rings.first)
+      State.new(generation, *views(*rings, held), still_needed(held, rings.compact), rings.first)
     rescue Error => e
       keep_state(generation, e)
+    end
+
+    def views(now, previous, held)
+      [now, previous && without_the_dead(previous, now)].map do |ring|
+        ring && view(ring, addresses(ring).transform_values(&held))
+      end
+    end
+
+    def still_needed(held, rings) = held.slice(*rings.flat_map { |ring| addresses(ring).values })
+
+    # A node that is down now would not answer a read-through. Gives nil if no other is left.
+    def without_the_dead(previous, now)
+      dead = previous.select { |name| now.has(name) && now.node(name)[:down] }
+      return previous if dead.empty?
+
+      rest = previous.copy.mark_down(dead)
+      rest unless rest.replicas("", 1).empty?
     end
 
     # A name that the client cannot read is a bad deploy, like a file that the ring cannot.
@@ -66,22 +84,20 @@ module SameRing
 
     # Adds the connections that +held+ lacks, and gives the ring back.
     def join(ring, held)
-      names = ring.nodes - held.keys
-      addresses = names.map { |name| address(ring, name) }
-      held.update(names.zip(connect(addresses)).to_h) unless names.empty?
+      lacking = addresses(ring).values.uniq - held.keys
+      held.update(lacking.zip(connect(lacking)).to_h) unless lacking.empty?
       ring
     end
 
     # The client's message may quote a URL with its password.
     def refuse(client, error)
-      message = error.message.sub(%r{(?<=://).*@}m, "")
+      message = error.message.gsub(%r{(?<=://).*@|\?.*pass.*}m, "")
       raise Error, "#{client} cannot read a node's name: #{message}", cause: nil
     end
 
-    # Shards that share an address are named "address shard", and labelled with the shard.
-    def address(ring, name)
-      label = ring.node(name)[:label]
-      label ? name.delete_suffix(" #{label}") : name
+    # By name. Nodes that share an address share its connection.
+    def addresses(ring)
+      ring.to_h { |name| [name, Addresses.of(name, ring.node(name)[:label], ring.scheme)] }
     end
   end
   private_constant :Follower

@@ -12,7 +12,7 @@ module SameRing
 
       # Dalli 3.0 asks for the ring again in the middle of a +get_multi+, and so may the caller's
       # block. They must get only servers that are locked, so this fiber keeps the state meanwhile.
-      # Locks are taken by name, so that threads with different states cannot deadlock.
+      # Locks are taken by address, so that threads with different states cannot deadlock.
       def lock
         outer = DalliFleet.held[@fleet]
         DalliFleet.held[@fleet] = @state

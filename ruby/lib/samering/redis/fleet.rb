@@ -29,6 +29,10 @@ module SameRing
     def node_options(address)
       return { path: address } if address.start_with?("/")
 
+      # Before version 5, the gem ignores the database in a socket's URL.
+      path, db = address.match(%r{\Aunix://(/[^?]*)\?db=(\d+)\z})&.captures
+      return { path:, db: db.to_i } if path
+
       { url: address.include?("://") ? address : "redis://#{address}" }
     end
 

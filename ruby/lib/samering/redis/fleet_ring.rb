@@ -9,11 +9,11 @@ module SameRing
       @held = nil
     end
 
-    def nodes = view.clients.values
+    def nodes = view.clients.values.uniq
     def get_node(key) = view.then { |now| now.clients[now.ring.get(key)] }
 
     def iter_nodes(key, &)
-      view.then { |now| now.clients.values_at(*now.ring.replicas(key)) }.each(&)
+      view.then { |now| now.clients.values_at(*now.ring.replicas(key)) }.uniq.each(&)
     end
 
     def add_node(_node) = raise(Error, "this client follows a ring; change the ring instead")
