@@ -269,6 +269,16 @@ TEST(a_lone_first_word_is_a_name_that_may_be_a_title)
     check_equal(warning_count(parse(TEXT("servers\n"))), 0);
 }
 
+TEST(a_row_of_totals_is_a_node_with_a_warning)
+{
+    const samering *ring = parse(TEXT("a:1 600\nb:1 300\nTotal 900\n"));
+    check_equal(samering_size(ring), 3);
+    check_says(samering_warning(ring, 0), "\"Total\"", "line 3");
+    check_equal(warning_count(parse(TEXT("a:1 600\nb:1 300\nc 900\n"))), 0);
+    check_equal(warning_count(parse(TEXT("a:1 600\nb:1 300\ntotal 800\n"))), 0);
+    check_equal(warning_count(parse(TEXT("a:1 600\nb:1 300\ntotal 900 label=total\n"))), 0);
+}
+
 TEST(options_override_the_files)
 {
     samering *ring = NULL;
@@ -326,6 +336,7 @@ int main(void)
         CASE(a_last_weight_with_no_newline_is_read_whole_and_warned_of_under_ketama),
         CASE(a_doubtful_name_is_kept_and_warned_of),
         CASE(a_lone_first_word_is_a_name_that_may_be_a_title),
+        CASE(a_row_of_totals_is_a_node_with_a_warning),
         CASE(options_override_the_files),
         CASE(a_file_with_no_nodes_is_an_empty_ring),
         CASE(an_unreadable_file_gives_its_path_and_errno),

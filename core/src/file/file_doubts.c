@@ -33,6 +33,21 @@ static bool looks_like_title(const smr_listing *listing, const smr_draft *draft)
     return listing->first_is_lone_word && draft->count > 1;
 }
 
+/* A spreadsheet's last row would take half of the keys. */
+static bool ends_in_total(const smr_draft *draft)
+{
+    if (draft->count < 3) {
+        return false;
+    }
+    const smr_node *last = &draft->nodes[draft->count - 1];
+    double sum = 0;
+    for (const smr_node *node = draft->nodes; node < last; node++) {
+        sum += node->plain.weight;
+    }
+    return sum > 0 && sum == last->plain.weight && !last->plain.label.size &&
+           (smr_is_any_case(last->plain.name, "total") || smr_is_any_case(last->plain.name, "sum"));
+}
+
 /* A node whose weight was probably meant as its port, or NULL. memcached's and Redis's own give
  * themselves away. Other ports lie close together, where weights would be round or far apart. */
 static const smr_node *weight_like_port(const smr_draft *draft)
@@ -74,6 +89,14 @@ samering_status smr_doubt_file(const smr_listing *listing, const smr_scheme *sch
                          "start a title with #, or put a name in double quotes",
                          smr_place_in_file(listing->path, draft->nodes->line).text,
                          smr_quote(draft->nodes->plain.name).text));
+    }
+    if (ends_in_total(draft)) {
+        const smr_node *last = &draft->nodes[draft->count - 1];
+        SMR_TRY(smr_warn(&draft->warnings, error,
+                         "%s%s is read as a node, but its weight is the sum of the others'; start "
+                         "the line with #, or give the node a label if it is one",
+                         smr_place_in_file(listing->path, last->line).text,
+                         smr_quote(last->plain.name).text));
     }
     if (listing->hidden_text_line) {
         SMR_TRY(smr_warn(&draft->warnings, error,
