@@ -152,6 +152,16 @@ def test_a_legacy_code_page_gets_one_warning_however_late_it_shows(read):
     assert r'hashed as its bytes, as in "caf\xe9"' in warning
 
 
+@pytest.mark.parametrize(
+    ("cells", "doubted"), [("7.0 8.0", "7.0"), ("7 1.23E+15", "1.23E+15"), ("1.0 1.1", None)]
+)
+def test_ids_that_were_exported_as_floats_get_a_warning(read, cells, doubted):
+    lines = cells.replace(" ", "\n")
+    for keys, warning in (read(lines), read(f"id\n{lines}", "id")):
+        assert keys == cells.encode().split()
+        assert f'"{doubted}" is hashed as it is written' in warning if doubted else not warning
+
+
 def test_a_column_by_number_has_no_header(read):
     assert read("1,a\n2,b\n", "2") == ([b"a", b"b"], "")
     assert read("id,2\nx,b\n", "2") == ([b"b"], "")

@@ -48,6 +48,7 @@ class KeyFile:
     def batches(self, show_progress: bool = True) -> Iterator[list[bytes]]:
         padded = miscoded = False
         total = 0
+        first: list[bytes] = []
         typed = self._path == lines.STDIN and os.isatty(0)
         with terminal.progress(show_progress and not typed) as show:
             for keys in self._read():
@@ -55,11 +56,13 @@ class KeyFile:
                     padded = lines.warn_of_padding(keys, self._source)
                 if self._may_not_be_ascii and not miscoded:
                     miscoded = _warn_of_code_page(keys, self._source)
+                first += keys[: csv_column.SAMPLE_LINES - len(first)]
                 if keys:
                     yield keys
                     total += len(keys)
                     part = "" if self._fraction_read is None else f", {self._fraction_read:.0%}"
                     show(terminal.counted(total, "key") + part)
+        _warn_of_floats(first, self._source)
 
     def required_batches(self, show_progress: bool = True) -> Iterator[list[bytes]]:
         """The same, for a command that can say nothing of no keys."""
@@ -167,6 +170,17 @@ def _warn_of_code_page(keys: list[bytes], source: str) -> bool:
         terminal.warn(f'{source}: a key that is not UTF-8 is hashed as its bytes, as in "{key}"')
         return True
     return False
+
+
+def _warn_of_floats(keys: list[bytes], source: str) -> None:
+    """pandas writes 7 as 7.0 in a column with a gap, and a spreadsheet cuts long ids to 1.2E+15."""
+    floats = [key for key in keys if re.fullmatch(rb"-?\d+\.0|\d(\.\d+)?[Ee]\+\d+", key)]
+    cut = [key for key in floats if b"+" in key]
+    if cut or (floats and floats == keys):
+        terminal.warn(
+            f'{source}: "{terminal.excerpt((cut or floats)[0])}" is hashed as it is written; '
+            "if the keys are whole numbers, export them as integers or text"
+        )
 
 
 def _refuse_binary(head: bytes, source: str) -> None:

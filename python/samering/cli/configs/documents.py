@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 from typing import Any
 
 from samering.cli import extras
@@ -26,8 +25,13 @@ def parse(text: str, path: str) -> object:
             fields[str(name)] = value
         return fields
 
-    with suppress(ValueError, RecursionError):
+    as_json = None
+    try:
         return json.loads(text, object_pairs_hook=without_repeats)
+    except json.JSONDecodeError as error:
+        as_json = error if text.lstrip().startswith("{") else None  # YAML may start so too.
+    except (ValueError, RecursionError):
+        pass
     with extras.needed(f"{path}: reading YAML", "PyYAML"):
         import yaml
 
@@ -38,8 +42,12 @@ def parse(text: str, path: str) -> object:
     try:
         return yaml.load(text, Loader)
     except yaml.MarkedYAMLError as error:
+        if as_json:
+            cause = as_json.msg.removesuffix(" at")
+            raise InputError(f"{path}, line {as_json.lineno}: not valid JSON: {cause}") from None
         # PyYAML quotes the text at fault, which may be a password.
         problem = re.sub(r""" ?(['"]).*\1""", "", error.problem or "")
+        problem += "; indent with spaces, not tabs" * (r"character '\t'" in (error.problem or ""))
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{path}{line}: not valid YAML: {problem}") from None
     except (yaml.YAMLError, RecursionError):

@@ -44,6 +44,8 @@ def pools(text: str, path: str) -> Pools:
     ):
         cluster = mapping(value, f"{path}: a cluster")
         name = scalar(cluster.get("name"), f"{path}: a cluster's name")
+        if not name:
+            raise InputError(f"{path}: a cluster has no name")
         if name in found:
             raise InputError(f'{path}: a second cluster "{name}"')
         found[name] = partial(_pool, cluster, listeners)
