@@ -13,6 +13,7 @@ kafka-python) from_pypi 3.0.13 ;;
 pylibmc) from_pypi 1.8.0 ;;
 pymemcache) from_pypi 4.0.0 ;;
 python-memcached) from_pypi 1.62 ;;
+redis) from_pypi 8.2.1 ;;
 memjs) from_npm 1.3.2 ;;
 jedis) from_maven redis.clients 3.10.0 ;;
 kafka-clients) with_logging org.apache.kafka 4.4.0 ;;
@@ -21,4 +22,13 @@ xmemcached) with_logging com.googlecode.xmemcached 2.4.8 ;;
 libcache-memcached-perl | libcache-memcached-fast-perl) from_debian "$package" ;;
 libmemcached-dev | ruby-dalli | ruby-redis) from_debian "$package" ;;
 php-memcache | php-memcached | php-predis | php-redis) from_debian php-cli "$package" ;;
+ruby-redis-5)
+    is_debian || fail "$package comes from Debian, and this is another system"
+    # shellcheck source=tools/lib/trixie.sh
+    source "$ROOT/tools/lib/trixie.sh"
+    unpack_trixie "$home/$package" ruby-redis >&2
+    gem=$(echo "$home/$package"/usr/share/rubygems-integration/all/gems/redis-5*)
+    ln -sfT "$gem/lib" "$home/$package/gem"
+    version=${gem##*-}
+    ;;
 esac
