@@ -5,7 +5,6 @@ import shlex
 import signal
 import sys
 import time
-from collections import Counter
 
 from . import pages, runners
 from .jobs import BenchmarkError
@@ -15,17 +14,17 @@ from .table import Result, Row, Section, skip_reasons, terminal_line
 
 EXAMPLES = """
 examples:
-  tools/bench targets                     the speed targets
-  tools/bench schemes --only "dalli 100"  the rows whose labels hold both words
-  tools/bench --write                     everything, and into the manual
+  tools/bench headline clients                   those sections
+  tools/bench schemes --only dalli --nodes 1000  the rows whose labels hold that word
+  tools/bench --write                            everything, and into the manual
 
-A time is for one key, or for one build or add. "~" marks one whose rounds were noisy.
-The exit status is 1 if a runner broke or chose a wrong owner; a missed target leaves it 0.
+A time is for one key, or for one build or change. "~" marks one whose rounds were noisy.
+The exit status is 1 if a runner broke or chose a wrong owner.
 """
 
 
 def _parse(tables: list[Section]) -> argparse.Namespace:
-    listing = "".join(f"  {section.name:<10}  {section.title}\n" for section in tables)
+    listing = "".join(f"  {section.name:<14}  {section.title}\n" for section in tables)
     parser = argparse.ArgumentParser(
         prog="tools/bench",
         description=__doc__,
@@ -37,6 +36,7 @@ def _parse(tables: list[Section]) -> argparse.Namespace:
     add("sections", nargs="*", metavar="SECTION", help="all of them unless given")
     add("--only", action="append", metavar="WORDS", help="just these rows; may be repeated")
     add("--rounds", type=int, default=24, metavar="N", help="rounds a side (default 24)")
+    add("--nodes", type=int, default=100, metavar="N", help="in the section schemes (default 100)")
     add("--write", action="store_true", help="rewrite the tables and charts under docs/")
     add("--commands", action="store_true", help="print each side's command and time nothing")
     add("--no-setup", action="store_true", help="use the installed packages; C is still rebuilt")
@@ -46,6 +46,10 @@ def _parse(tables: list[Section]) -> argparse.Namespace:
     for name in options.sections:
         if name not in names:
             parser.error(f'there is no section "{name}"; choose from: {" ".join(names)}')
+    if not 1 <= options.nodes <= 10_000:
+        parser.error("--nodes must be from 1 to 10000")
+    if options.write and options.nodes != 100:
+        parser.error("the manual's figures are for 100 nodes, so --write takes no --nodes")
     if options.rounds < 1:
         parser.error("--rounds must be at least 1")
     if options.write and (options.only or options.commands):
@@ -72,7 +76,8 @@ def _print_commands(rows: list[Row]) -> None:
     for row in rows:
         for side, job in row.jobs.items():
             print(f"# {', '.join(row.labels)}: {side}")
-            if obstacle := runners.obstacle(job):
+            obstacle = "its servers end with this command" if job.live else runners.obstacle(job)
+            if obstacle:
                 print(f"# skipped: {obstacle}")
                 continue
             command, variables = runners.command(job)
@@ -99,8 +104,8 @@ def _run(section: Section, rows: list[Row], rounds: int) -> list[Result]:
 def main() -> int:
     """Run the sections that the command line asks for."""
     start = time.monotonic()
-    tables = sections()
-    options = _parse(tables)
+    options = _parse(sections())
+    tables = sections(options.nodes)
     chosen = [(section, rows) for section in tables if (rows := _selected(section, options))]
     if not chosen:
         print("tools/bench: no row has all of those words in its labels", file=sys.stderr)
@@ -110,21 +115,18 @@ def main() -> int:
         return 0
 
     print(pages.processor())
-    verdicts: Counter[str] = Counter()
     for section, rows in chosen:
         results = _run(section, rows, options.rounds)
-        verdicts.update(result.verdict for result in results)
         if options.write:
             pages.write(section, results)
-    print(
-        f"\nTargets: {verdicts['yes']} met, {verdicts['NO']} missed,"
-        f" {verdicts['skipped']} skipped, in {time.monotonic() - start:.0f} s"
-    )
+    print(f"\nDone in {time.monotonic() - start:.0f} s")
     return 0
 
 
 if __name__ == "__main__":
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # Ending by an exception, even on these, stops the servers.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda received, _frame: sys.exit(128 + received))
     try:
         sys.exit(main())
     except BenchmarkError as error:

@@ -8,45 +8,54 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from . import quality
-from .table import Result, multiple
+from .table import Result, duration, multiple
 
-COLOURS = {"ketama": "#0072b2", "redis-rb": "#cc79a7", "mpchash": "#e69f00", "balanced": "#009e73"}
-MET, MISSED = "#0072b2", "#d55e00"
+COLOURS = {
+    "ketama": "#0072b2",
+    "redis-rb": "#cc79a7",
+    "mpchash": "#e69f00",
+    "multiprobe": "#d55e00",
+    "jump": "#56b4e9",
+    "envoy-maglev": "#999999",
+    "balanced": "#009e73",
+}
+CALLERS = {"C": "#0072b2", "Python": "#e69f00", "Ruby": "#cc79a7"}
 
 
-def _targets(results: list[Result]) -> Figure:
-    compared = [(result, ratio) for result in results if (ratio := result.ratio())]
-    figure = Figure(figsize=(9, 1.2 + 0.32 * len(compared)), layout="constrained")
+def _schemes(results: list[Result]) -> Figure:
+    compared = [(ratio, result) for result in results if (ratio := result.ratio())]
+    compared.sort(key=lambda pair: -pair[0])
+    figure = Figure(figsize=(10, 1.2 + 0.21 * len(compared)), layout="constrained")
     axes = figure.subplots()
     labels = []
-    for place, (result, ratio) in enumerate(compared):
-        work, scheme, peer = result.row.labels
-        labels.append(f"{work} ({scheme}) vs {peer}")
-        target = result.row.target.least if result.row.target else 1
-        axes.barh(place, ratio - 1, left=1, color=MET if result.verdict == "yes" else MISSED)
-        axes.plot(target, place, "k|", markersize=16, markeredgewidth=2)
-        axes.text(max(ratio, target) * 1.08, place, multiple(ratio), va="center")
-    axes.set_yticks(range(len(labels)), labels)
-    axes.invert_yaxis()
-    axes.set_xscale("log")
-    axes.set_xlim(1, axes.get_xlim()[1] * 2)
+    for place, (ratio, result) in enumerate(compared):
+        scheme, library, caller = result.row.labels
+        labels.append(f"{scheme}, beside {library}")
+        axes.barh(place, ratio - 1, left=1, color=CALLERS[caller], label=f"samering from {caller}")
+        ours, theirs = (duration(result.figures[side].ns) for side in ("ours", "peer"))
+        text = f"{multiple(ratio)}: {ours} beside {theirs}"
+        axes.text(max(ratio, 1) * 1.06, place, text, va="center", fontsize=9)
+    axes.set_yticks(range(len(labels)), labels, fontsize=9)
+    axes.set(xscale="log", ylim=(len(labels), -1))
+    axes.set_xlim(min(1, compared[-1][0] * 0.9), compared[0][0] * 40)
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,g}x"))
-    axes.set_xlabel("Times faster than the peer. The tick is the target; orange is a miss.")
+    axes.set_xlabel("Times as fast as the original: one key, 100 nodes")
+    _add_legend(figure)
     return figure
 
 
-def _nodes(results: list[Result]) -> Figure:
+def _growth(results: list[Result]) -> Figure:
     figure = Figure(figsize=(10, 3.4), layout="constrained")
     panels = [("get", "get, ns a key", 1), ("get_many", "get_many, ns a key", 1)]
     panels.append(("build", "build, ms", 1_000_000))
-    for axes, (side, title, unit) in zip(figure.subplots(1, 3), panels, strict=True):
-        for scheme, colour in COLOURS.items():
-            line = [result for result in results if result.row.jobs[side].scheme == scheme]
-            nodes = [result.row.jobs[side].nodes for result in line]
-            values = [result.figures[side].ns / unit for result in line]
-            axes.plot(nodes, values, "o-", color=colour, label=scheme)
+    for axes, (work, title, unit) in zip(figure.subplots(1, 3), panels, strict=True):
+        for result in results:
+            sides = {job.nodes: side for side, job in result.row.jobs.items() if job.work == work}
+            values = [result.figures[side].ns / unit for side in sides.values()]
+            scheme = result.row.labels[0]
+            axes.plot(list(sides), values, "o-", color=COLOURS[scheme], label=scheme)
         axes.set(title=title, xlabel="Nodes", xscale="log")
-        if side == "build":
+        if work == "build":
             axes.set_yscale("log")
         else:
             axes.set_ylim(bottom=0)
@@ -81,8 +90,9 @@ def _bars(axes: Axes, results: list[Result], title: str, value: Callable[[Result
             )
         centres.append(start + (len(group) - 1) / 2)
         start += len(group) + 1
-    axes.set_xticks(centres, list(groups))
-    axes.set(title=title, xlabel="Nodes")
+    axes.set_xticks(centres, [f"{nodes} nodes" for nodes in groups])
+    axes.set_title(title)
+    axes.margins(y=0.15)
 
 
 def _choosing(results: list[Result]) -> Figure:
@@ -90,13 +100,12 @@ def _choosing(results: list[Result]) -> Figure:
         return 100 * (quality.fullest(result.row.jobs["get"]) - 1)
 
     def moved(result: Result) -> float:
-        job = result.row.jobs["get"]
-        return 100 * quality.moved(job) / (job.nodes + 1)
+        return quality.moved(result.row.jobs["get"])
 
-    figure = Figure(figsize=(11, 3.6), layout="constrained")
-    balance, movement, speed = figure.subplots(1, 3)
+    figure = Figure(figsize=(9, 7), layout="constrained")
+    balance, movement, speed = figure.subplots(3, 1)
     _bars(balance, results, "Fullest node, % over its share", excess)
-    _bars(movement, results, "Keys moved when a node joins, %", moved)
+    _bars(movement, results, "Keys moved when a node joins, times the fewest possible", moved)
     _bars(speed, results, "Look-up, ns", lambda result: result.figures["get"].ns)
     _add_legend(figure)
     return figure
@@ -109,8 +118,8 @@ def _add_legend(figure: Figure) -> None:
 
 
 CHARTS = {
-    "targets": ("speed.png", _targets),
-    "nodes": ("growth.png", _nodes),
+    "schemes": ("speed.png", _schemes),
+    "growth": ("growth.png", _growth),
     "choosing": ("choosing.png", _choosing),
 }
 

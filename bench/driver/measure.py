@@ -73,7 +73,8 @@ class Side:
         """Time rounds that count. All sides take a turn on the same core, since cores differ."""
         if sys.platform == "linux" and self.job.threads == 1 and self.job.work != "locate":
             cores = sorted(os.sched_getaffinity(0))
-            os.sched_setaffinity(self._process.pid, {cores[turn % len(cores)]})
+            core = cores[0 if self.job.live else turn % len(cores)]  # beside its servers
+            os.sched_setaffinity(self._process.pid, {core})
         self._turns.append([self._time() for _ in range(rounds)])
 
     def figure(self) -> Figure:
@@ -87,13 +88,12 @@ class Side:
     def check_owners(self) -> None:
         """Compare with the C core under the side's scheme, on as many keys as time allows."""
         job = self.job
-        count = 4096
+        core, count = job.reference, 4096
+        if core is None:
+            return
         if job.looks_up:
             count = max(int(CHECK_NS / self.figure().ns), job.least_keys)
         count = min(count, job.keys.count)
-        core = Job(
-            "c", job.scheme, nodes=job.nodes, keys=job.keys, vnodes=job.vnodes, slots=job.slots
-        )
         expected, actual = _owners(core, count), self.owners(count)
         if actual != expected:
             same = sum(one == other for one, other in zip(actual, expected, strict=False))

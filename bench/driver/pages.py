@@ -5,13 +5,15 @@ import platform
 import re
 import subprocess
 import textwrap
+from dataclasses import replace
 from pathlib import Path
 
-from .jobs import ROOT, BenchmarkError
-from .table import Result, Section, markdown, skip_reasons
+from .jobs import ROOT
+from .table import Result, Section, markdown, ratio_of, skip_reasons
 
 DOCS = ROOT / "docs"
-PAGES = [DOCS / "performance.md", DOCS / "choosing.md"]
+README = ROOT / "README.md"
+PAGES = [README, DOCS / "performance.md", DOCS / "choosing.md"]
 
 
 def processor() -> str:
@@ -41,28 +43,28 @@ def _toolchain() -> str:
 
 
 def _block(section: Section, results: list[Result]) -> str:
-    caption = f"`tools/bench {section.name}` on {processor()}"
-    caption += f"; {_toolchain()}." if section.name == "targets" else "."
-    caption += "".join(f" Skipped: {reason}." for reason in skip_reasons(results))
-    lines = textwrap.fill(caption, width=100, break_on_hyphens=False)
-    return f"\n{markdown(section, results)}\n\n{lines}\n\n"
+    caption = [f"Skipped: {reason}." for reason in skip_reasons(results)]
+    if section.name == "headline":
+        caption.insert(0, f"Measured on {processor()}; {_toolchain()}.")
+    lines = textwrap.fill(" ".join(caption), width=100, break_on_hyphens=False)
+    return f"\n{markdown(section, results)}\n\n" + (f"{lines}\n\n" if lines else "")
 
 
-def _rewrite(name: str, block: str) -> None:
-    marker = f"<!-- bench {name} -->\n"
+def _summary(section: Section, results: list[Result]) -> str:
+    """Write the README's few ratios."""
+    short = replace(section, columns={"Times as fast": ratio_of("ours")})
+    return f"\n{markdown(short, [result for result in results if result.row.in_readme])}\n\n"
+
+
+def write(section: Section, results: list[Result]) -> None:
+    """Rewrite the section's table and its chart, if the manual has them."""
+    marker = f"<!-- bench {section.name} -->\n"
     for page in PAGES:
         before, found, rest = page.read_text(encoding="utf-8").partition(marker)
         _, end, after = rest.partition("<!-- end -->")
         if found and end:
+            block = (_summary if page == README else _block)(section, results)
             page.write_text(before + marker + block + end + after, encoding="utf-8")
-            return
-    message = f"no page under docs/ has the marks for the section {name}"
-    raise BenchmarkError(message)
-
-
-def write(section: Section, results: list[Result]) -> None:
-    """Rewrite the section's table, and its chart if it has one."""
-    _rewrite(section.name, _block(section, results))
     # Imported late: matplotlib is slow to load, and only --write needs it.
     from .charts import draw
 

@@ -1,4 +1,4 @@
-"""Rows, targets and columns, and how their results are written."""
+"""Rows and columns, and how their results are written."""
 
 import math
 import statistics
@@ -12,23 +12,13 @@ NOTHING = "-"
 
 
 @dataclass(frozen=True)
-class Target:
-    """A bound on a figure of a row."""
-
-    text: str
-    value: Callable[["Result"], float | None]
-    least: float = 0
-    most: float = float("inf")
-
-
-@dataclass(frozen=True)
 class Row:
     """Jobs that are measured together, by the names that columns use for them."""
 
     labels: tuple[str, ...]
     jobs: dict[str, Job]
-    target: Target | None = None
     close: bool = False  # its sides differ by less than the machine's noise
+    in_readme: bool = False
 
 
 @dataclass(frozen=True)
@@ -39,26 +29,15 @@ class Result:
     figures: dict[str, Figure]
     skipped: dict[str, str] = field(default_factory=dict)  # a side, and why it could not run
 
-    def ratio(self, ours: str = "ours") -> float | None:
-        """Give how many times faster than the peer a side is."""
-        if ours not in self.figures or "peer" not in self.figures:
+    def ratio(self, ours: str = "ours", theirs: str = "peer") -> float | None:
+        """Give how many times as fast one side is as another."""
+        if ours not in self.figures or theirs not in self.figures:
             return None
-        peer, side = self.figures["peer"], self.figures[ours]
+        peer, side = self.figures[theirs], self.figures[ours]
         if self.row.close:
             pairs = zip(peer.turns, side.turns, strict=True)
-            return statistics.median(min(theirs) / min(own) for theirs, own in pairs)
+            return statistics.median(min(other) / min(own) for other, own in pairs)
         return peer.ns / side.ns
-
-    @property
-    def verdict(self) -> str:
-        """Whether the target is met: "yes", "NO", "skipped", or nothing without a target."""
-        target = self.row.target
-        if target is None:
-            return NOTHING
-        value = target.value(self)
-        if value is None:
-            return "skipped"
-        return "yes" if target.least <= value <= target.most else "NO"
 
 
 Cell = Callable[[Result], str]
@@ -86,30 +65,17 @@ class Section:
         return [*result.row.labels, *(cell(result) for cell in self.columns.values())]
 
 
-def faster(times: float) -> Target:
-    """Ask for a ratio to the peer."""
-    return Target(f"{times:g}x", Result.ratio, least=times)
-
-
-def within(ns: float) -> Target:
-    """Ask for a time."""
-    return Target(duration(ns).replace(".00 ", " ").replace(".0 ", " "), _our_time, most=ns)
-
-
-def _our_time(result: Result) -> float | None:
-    return result.figures["ours"].ns if "ours" in result.figures else None
-
-
 def digits(value: float) -> str:
     """Write at least three significant digits."""
     decimals = 0 if value >= 99.95 else 1 if value >= 9.995 else 2
     return f"{value:,.{decimals}f}"
 
 
-def multiple(ratio: float) -> str:
-    """Write a ratio rounded down, so that a miss never reads as its target."""
+def multiple(ratio: float, *, is_cost: bool = False) -> str:
+    """Write a gain rounded down and a cost rounded up, so that neither flatters."""
     scale = 1 if ratio >= 100 else 10 if ratio >= 10 else 100
-    return f"{digits(math.floor(ratio * scale) / scale)}x"
+    rounded = math.ceil(ratio * scale) if is_cost else math.floor(ratio * scale)
+    return f"{digits(rounded / scale)}x"
 
 
 def duration(ns: float) -> str:
@@ -135,20 +101,14 @@ def time_of(side: str) -> Cell:
     return figure_of(side, lambda figure: "~" * figure.noisy + duration(figure.ns))
 
 
-def ratio_of(side: str) -> Cell:
-    """Make a column of one side's ratios to the peer."""
+def ratio_of(side: str, theirs: str = "peer", *, is_cost: bool = False) -> Cell:
+    """Make a column of one side's ratios to another."""
 
     def cell(result: Result) -> str:
-        ratio = result.ratio(side)
-        return NOTHING if ratio is None else multiple(ratio)
+        ratio = result.ratio(side, theirs)
+        return NOTHING if ratio is None else multiple(ratio, is_cost=is_cost)
 
     return cell
-
-
-VERDICT: dict[str, Cell] = {
-    "Target": lambda result: result.row.target.text if result.row.target else NOTHING,
-    "Met": lambda result: result.verdict,
-}
 
 
 def terminal_line(section: Section, cells: Sequence[str]) -> str:
@@ -167,8 +127,8 @@ def markdown(section: Section, results: list[Result]) -> str:
     """Write the table for a page."""
     rule = ["---"] * len(section.labels) + ["--:"] * len(section.columns)
     lines = [section.header, rule, *(section.cells(result) for result in results)]
-    # Two tildes would strike out what is between them.
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines).replace("~", r"\~")
+    # A page states the noise once, and marks no figure.
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines).replace("~", "")
 
 
 def skip_reasons(results: list[Result]) -> list[str]:

@@ -1,9 +1,8 @@
-// npm's hashring with its default cache. bench/README.md describes the protocol.
+// npm's hashring, with its default cache, and memjs. bench/README.md describes the protocol.
 "use strict";
 
 const fs = require("node:fs");
 const readline = require("node:readline");
-const HashRing = require("hashring");
 
 // Parsing makes each line a string of its own; `split` alone gives slices of the file, which are
 // slower as property names.
@@ -12,12 +11,26 @@ function readLines(path) {
 }
 
 const keys = readLines(process.env.BENCH_KEYS);
-const ring = new HashRing(readLines(process.env.BENCH_NODES));
+const nodes = readLines(process.env.BENCH_NODES);
+
+const libraries = {
+  hashring() {
+    const ring = new (require("hashring"))(nodes);
+    return (key) => ring.get(key);
+  },
+  memjs() {
+    // Stand-in servers, so that nothing connects.
+    const client = new (require("memjs").Client)(nodes.map((name) => ({ name })));
+    return (key) => client.server(key).name;
+  },
+};
+
+const get = libraries[process.env.BENCH_LIBRARY]();
 const owners = keys.map(() => "");
 
 function run(first, count) {
   for (let i = 0; i < count; i++) {
-    owners[i] = ring.get(keys[first + i]);
+    owners[i] = get(keys[first + i]);
   }
 }
 

@@ -15,7 +15,11 @@ local work, batch = os.getenv("BENCH_WORK"), tonumber(os.getenv("BENCH_BATCH"))
 local libraries = {}
 
 function libraries.samering()
-  return assert(require("samering").new(nodes, {scheme = os.getenv("BENCH_SCHEME")}))
+  local samering, options = require "samering", {scheme = os.getenv("BENCH_SCHEME")}
+  if work == "watch" then
+    return assert(samering.watch(os.getenv("BENCH_NODES"), options))
+  end
+  return assert(samering.new(nodes, options))
 end
 
 function libraries.libmemcached()
@@ -65,14 +69,23 @@ function works.get_many(items, results)
   end
 end
 
-function works.get_list(items, results)
+works.watch = works.get
+
+-- These two are timed with no keys, and given some only to check their owners.
+function works.build(items, results)
+  local built = libraries.samering()
   for i = 1, #items do
-    results[i] = {ring:get(items[i][1])}
+    results[i] = built:get(items[i])
   end
 end
 
+function works.sync(items, results)
+  assert(ring:sync(nodes))
+  works.get(items, results)
+end
+
 local function arguments(first, count)
-  local items, batched = {}, work == "get_many" or work == "get_list"
+  local items, batched = {}, work == "get_many"
   for i = 0, count - 1 do
     local key = keys[first + i + 1]
     if not batched then

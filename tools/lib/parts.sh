@@ -11,7 +11,7 @@ declare -A USES=(
     [servers]="lua ruby"
     [fleet]="lua ruby"
     [replay]="servers"
-    [bench]="core lua ruby"
+    [bench]="core lua ruby servers"
     [docs]="core cli servers"
 )
 

@@ -39,9 +39,10 @@ work prepare(lines names, footprint *size)
         check(memcached_server_push(client, server));
         memcached_server_list_free(server);
     }
-    memcached_behavior_t ketama = setting_is("BENCH_SCHEME", "libmemcached")
-                                      ? MEMCACHED_BEHAVIOR_KETAMA_WEIGHTED
-                                      : MEMCACHED_BEHAVIOR_KETAMA;
-    check(memcached_behavior_set(client, ketama, 1));
+    if (setting_is("BENCH_SCHEME", "libmemcached")) {
+        check(memcached_behavior_set(client, MEMCACHED_BEHAVIOR_KETAMA_WEIGHTED, 1));
+    } else if (setting_is("BENCH_SCHEME", "libmemcached-unweighted")) {
+        check(memcached_behavior_set(client, MEMCACHED_BEHAVIOR_KETAMA, 1));
+    }
     return setting_is("BENCH_WORK", "chain") ? chain : get;
 }

@@ -4,7 +4,8 @@
 #include <string.h>
 
 static samering *ring;
-static samering *all_but_last;
+static samering *base; /* what a timed change starts from */
+static samering_watcher *watcher;
 static samering_node *nodes;
 static size_t node_count;
 static samering_options options;
@@ -43,7 +44,19 @@ static void get_many(const samering_text *keys, size_t count, int32_t *owners)
     }
 }
 
-/* A timed build or add comes with no keys. */
+static void watch(const samering_text *keys, size_t count, int32_t *owners)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (samering_watcher_due(watcher)) {
+            samering *old = ring;
+            check(samering_watcher_check(watcher, old, &ring, &error));
+            samering_free(old);
+        }
+        owners[i] = samering_get(ring, keys[i].data, keys[i].size, NULL);
+    }
+}
+
+/* A timed build or change comes with no keys. */
 static void build(const samering_text *keys, size_t count, int32_t *owners)
 {
     samering_free(ring);
@@ -54,8 +67,49 @@ static void build(const samering_text *keys, size_t count, int32_t *owners)
 static void add(const samering_text *keys, size_t count, int32_t *owners)
 {
     samering_free(ring);
-    check(samering_add(all_but_last, &nodes[node_count - 1], 1, &ring, &error));
+    check(samering_add(base, &nodes[node_count - 1], 1, &ring, &error));
     get(keys, count, owners);
+}
+
+static void mark_down(const samering_text *keys, size_t count, int32_t *owners)
+{
+    samering_free(ring);
+    check(samering_mark_down(base, nodes[node_count - 1].name, &ring, &error));
+    get(keys, count, owners);
+}
+
+static void mark_up(const samering_text *keys, size_t count, int32_t *owners)
+{
+    samering_free(ring);
+    check(samering_mark_up(base, nodes[node_count - 1].name, &ring, &error));
+    get(keys, count, owners);
+}
+
+static void sync_unchanged(const samering_text *keys, size_t count, int32_t *owners)
+{
+    samering_free(ring);
+    check(samering_sync(base, nodes, node_count, NULL, 0, &ring, &error));
+    get(keys, count, owners);
+}
+
+static work prepare_change(void)
+{
+    if (setting_is("BENCH_WORK", "add")) {
+        check(samering_new(nodes, node_count - 1, &options, &base, &error));
+        return add;
+    }
+    if (setting_is("BENCH_WORK", "mark_up")) {
+        check(samering_mark_down(ring, nodes[node_count - 1].name, &base, &error));
+        return mark_up;
+    }
+    base = samering_copy(ring);
+    if (setting_is("BENCH_WORK", "mark_down")) {
+        return mark_down;
+    }
+    if (setting_is("BENCH_WORK", "sync")) {
+        return sync_unchanged;
+    }
+    fail("unknown work");
 }
 
 static size_t count_points(void)
@@ -95,12 +149,11 @@ work prepare(lines names, footprint *size)
     if (setting_is("BENCH_WORK", "get_many") && batch > 0) {
         return get_many;
     }
-    if (setting_is("BENCH_WORK", "build")) {
-        return build;
+    if (setting_is("BENCH_WORK", "watch")) {
+        samering_free(ring);
+        check(
+            samering_watch(setting("BENCH_NODES"), 1, &options, NULL, 0, &ring, &watcher, &error));
+        return watch;
     }
-    if (setting_is("BENCH_WORK", "add")) {
-        check(samering_new(nodes, node_count - 1, &options, &all_but_last, &error));
-        return add;
-    }
-    fail("unknown work");
+    return setting_is("BENCH_WORK", "build") ? build : prepare_change();
 }
