@@ -1,7 +1,7 @@
 """Every table of the benchmark: its rows and its columns."""
 
 from ..table import Section
-from . import choosing, costs, peers
+from . import choosing, costs, peers, release
 
 
 def sections(nodes: int = 100) -> list[Section]:
@@ -25,4 +25,7 @@ def sections(nodes: int = 100) -> list[Section]:
         costs.batches(),
         costs.threads(),
         costs.command(),
+        release.release(),
+        release.release_hashes(),
+        release.release_rings(),
     ]
