@@ -216,7 +216,7 @@ class RedisFollowingTest < RingTest
   def test_a_sockets_id_under_version_4_names_its_database
     ring = Ring.new(["unix://#{PATHS.first}/2"], scheme: "redis-rb-4")
     place = Redis::Distributed.new([], ring:).nodes.first.connection
-    assert_equal [PATHS.first, 2], [place[:location][%r{/nonexistent.*\.sock}], place[:db]]
+    assert_equal [PATHS.first, 2], [place[:id][%r{/nonexistent.*\.sock}], place[:db]]
   end
 
   def test_a_copy_has_its_own_connections
