@@ -227,6 +227,8 @@ TEST(a_bad_setting_gets_the_cause_and_the_way_out)
         {"circle\npoint={name}{n}{n}{n}{n}{n}{n}{n}", "more than 7", "fewer"},
         {"circle\nhash=sha265-be32", "line 2", "sha256-be32"},
         {"circle\nhash=murmur3", "line 2", "\"murmur3-32\""},
+        {"circle\nhash=md5", "\"md5-le32\" or ", "\"md5-be64\""},
+        {"circle\npoint={name}{n:03d}", "choose from", "{n}"},
         {"circle\nhash=is-ascii", "line 2", "no hash"},
         {"circle\nhash=crc32\nseed=1", "line 3", "no seed"},
         {"circle\nhash=crc32\npoints_per_hash=2", "line 3", "at most 1"},

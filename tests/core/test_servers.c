@@ -88,6 +88,7 @@ TEST(a_list_gives_these_nodes)
     static const struct {
         const char *scheme, *list, *nodes, *warning;
     } cases[] = {
+        {"balanced", "a:1;b:1, c:1 # d:1", "a:1\nb:1\nc:1\n", NULL},
         {"dalli", "a:11211:2,b", "a:11211 2\nb:11211\n", NULL},
         {"dalli", "[::1],/m.sock:3", "[::1]:11211 label=::1:11211\n/m.sock 3\n", NULL},
         {"dalli", "a:1,b:1,b:1", "a:1\nb:1\n", NULL},
@@ -169,7 +170,7 @@ TEST(what_is_not_understood_is_refused_with_its_cause)
         {"redis-rb", "redis://:hunter2@a:port", "server 1 must"},
         {"redis-rb", "redis://user:hunter,2@a", "server 1 must"},
         {"django-redis", "redis://user:hunter,2@a", "percent-encode"},
-        {"predis", "tcp://a?password=hunter2&host=b", "(\"host\")"},
+        {"predis", "tcp://a?password=hunter2&host=b", "(at \"host\")"},
         {"balanced", "redis://:hunter2@a,redis://:hunter2@a", "twice"},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {

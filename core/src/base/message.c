@@ -75,10 +75,7 @@ const char *smr_nearest_name(samering_text word, size_t most_edits, smr_names *n
     size_t least = smr_min(most_edits, word.size / 2 + 1) + 1;
     const char *name;
     for (size_t i = 0; (name = name_at(list, i)); i++) {
-        /* "murmur3" is nearer to "murmur3-32" than to "murmur2". */
-        bool extends =
-            most_edits >= LONGEST_WORD && word.size >= 3 && smr_starts_with(smr_text(name), word);
-        size_t distance = extends ? 0 : *name ? edit_distance(word, name) : least;
+        size_t distance = *name ? edit_distance(word, name) : least;
         if (distance < least) {
             least = distance;
             nearest = name;
@@ -91,14 +88,21 @@ smr_phrase smr_suggest_from(samering_text word, smr_names *name_at, const void *
 {
     smr_phrase phrase;
     smr_writer writer = {phrase.text, sizeof phrase.text, 0};
-    const char *nearest = smr_nearest_name(word, LONGEST_WORD, name_at, list);
-    if (nearest) {
-        smr_write_string(&writer, "did you mean ");
-        smr_write_quoted(&writer, smr_text(nearest));
-        smr_write_string(&writer, "?");
-    }
     const char *name;
-    for (size_t i = 0; !nearest && (name = name_at(list, i)); i++) {
+    /* "murmur3" is nearer to "murmur3-32" than to "murmur2". */
+    for (size_t i = 0; word.size >= 3 && (name = name_at(list, i)); i++) {
+        if (smr_starts_with(smr_text(name), word)) {
+            smr_write_string(&writer, writer.size ? " or " : "did you mean ");
+            smr_write_quoted(&writer, smr_text(name));
+        }
+    }
+    if (!writer.size && (name = smr_nearest_name(word, LONGEST_WORD, name_at, list))) {
+        smr_write_string(&writer, "did you mean ");
+        smr_write_quoted(&writer, smr_text(name));
+    }
+    bool guessed = writer.size > 0;
+    smr_write_string(&writer, guessed ? "?" : "");
+    for (size_t i = 0; !guessed && (name = name_at(list, i)); i++) {
         smr_write_string(&writer, !*name ? "" : writer.size ? ", " : "choose from ");
         smr_write_string(&writer, name);
     }

@@ -28,7 +28,8 @@ static const char *program_of(samering_text first, samering_text second, samerin
     } keys[] = {{"distribution:", twemproxy}, {"auto_eject_hosts:", twemproxy},
                 {"listen:", twemproxy},       {"static_resources:", envoy},
                 {"static_resources", envoy},  {"load_assignment:", envoy},
-                {"load_assignment", envoy},   {"loadAssignment", envoy}};
+                {"load_assignment", envoy},   {"loadAssignment", envoy},
+                {"worker_processes", nginx}};
     for (size_t i = 0; i < SMR_COUNT(keys); i++) {
         if (smr_is(first, keys[i].key)) {
             return keys[i].program;

@@ -17,10 +17,12 @@ samering_status smr_change_text(smr_change *change, smr_value text, samering_err
     const char *what = change->action == SMR_FROM_SERVERS ? "a list of servers"
                        : change->action <= SMR_WATCH      ? "a ring file or its path"
                                                           : "name";
-    if (change->action == SMR_FROM_SERVERS && text.kind == SMR_NIL) {
-        return smr_fail(error, SAMERING_WRONG_TYPE,
-                        "%s must be text, got %s; is the setting or environment variable unset?",
-                        what, smr_type_of(text));
+    if (change->action == SMR_FROM_SERVERS && text.kind != SMR_TEXT) {
+        return smr_fail(error, SAMERING_WRONG_TYPE, "%s must be text, got %s; %s", what,
+                        smr_type_of(text),
+                        text.kind == SMR_NIL
+                            ? "is the setting or environment variable unset?"
+                            : "write \"host:port\", or give names and weights to the constructor");
     }
     SMR_TRY(smr_expect(SMR_TEXT, what, text, smr_about_option(0), error));
     if (change->action == SMR_LOADS) {

@@ -180,9 +180,9 @@ samering_status smr_allot(smr_layout *layout, const char *unit, size_t most, uin
         if (!((double)*total + count * layout->rule.points_per_hash <= (double)most)) {
             return smr_invalid(error,
                                "node %s: a ring holds at most 2^%u (%lu) %s, and this one would "
-                               "need more; lower the weights or vnodes",
+                               "need more; lower the weights%s",
                                smr_quote(member->name).text, smr_log2(most), (unsigned long)most,
-                               unit);
+                               unit, layout->rule.vnodes > 1 ? " or vnodes" : "");
         }
         counts[smr_index_of(layout, member)] = (uint32_t)count;
         *total += (size_t)count * layout->rule.points_per_hash;

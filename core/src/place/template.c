@@ -1,6 +1,7 @@
 #include "place/template.h"
 
 #include "base/number.h"
+#include "base/slice.h"
 
 enum {
     MOST_BLANKS = 7,
@@ -59,8 +60,10 @@ samering_status smr_check_template(const smr_rule *rule, samering_error *error)
         if (piece == UNKNOWN) {
             samering_text word = {start, strcspn(start, "}")};
             word.size += start[word.size] == '}';
-            return smr_invalid(error, "point %s: unknown %s (a brace itself is written twice); %s",
-                               shown.text, smr_quote(word).text, smr_suggest(word, blanks).text);
+            return smr_invalid(
+                error, "point %s: unknown %s (a brace itself is written twice); %s", shown.text,
+                smr_quote(word).text,
+                smr_suggest(smr_contains(word, ":") ? smr_text("") : word, blanks).text);
         }
         count += piece != LITERAL;
         names_node |= piece >= SMR_NAME && piece <= SMR_INDEX;

@@ -182,7 +182,7 @@ static samering_status check_node(smr_draft *draft, const smr_scheme *scheme, si
             return SAMERING_INVALID;
         }
         SMR_TRY(smr_warn(&draft->warnings, error,
-                         "node %s: its %s is left out, since the scheme %s does not take it",
+                         "node %s: its field %s is left out, since the scheme %s does not take it",
                          smr_quote(node->plain.name).text, field->name, scheme->name));
         leave_out(node, field->bit);
     }

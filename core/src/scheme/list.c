@@ -134,8 +134,10 @@ samering_status smr_read_servers(const smr_syntax *syntax, samering_text list,
         }
         if (fault) {
             /* A password with a separator in it lies in several entries, so none is shown. */
-            samering_text shown = smr_may_hold_secret(list) ? read.entry.culprit : smr_trim(text);
-            return smr_invalid(error, "server %zu%s%s%s %s", count, shown.size ? " (" : "",
+            bool hidden = smr_may_hold_secret(list);
+            samering_text shown = hidden ? read.entry.culprit : smr_trim(text);
+            const char *opening = hidden ? " (at " : " (";
+            return smr_invalid(error, "server %zu%s%s%s %s", count, shown.size ? opening : "",
                                shown.size ? smr_quote(shown).text : "", shown.size ? ")" : "",
                                fault);
         }

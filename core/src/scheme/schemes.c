@@ -495,7 +495,7 @@ static const smr_scheme schemes[] = {
         .weights = SMR_NO_WEIGHTS,
     },
     {
-        "redis-cluster", "Redis Cluster and Valkey, through any client",
+        "redis-cluster", "Redis Cluster and Valkey, through redis-py, ioredis, Lettuce or any client",
         {.hash = "crc16", BRACES, .rule = {.placement = &smr_cluster}},
         .fields = SMR_SLOT_LIST,
     },

@@ -14,7 +14,7 @@
 #define AS_WRITTEN .name = {"{public}", "{public}", NULL}, .hashed = {"{written}", "{written}", NULL}
 
 const smr_syntax smr_plain_syntax = {
-    COMMAS_AND_BLANKS, .has_comments = true, .opaque = true, AS_WRITTEN,
+    .separators = ",;" SMR_BLANKS, .has_comments = true, .opaque = true, AS_WRITTEN,
 };
 
 /* phpredis's RedisArray, Cache::Memcached::Fast and node-hashring. */
