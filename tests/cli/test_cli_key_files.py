@@ -164,7 +164,11 @@ def test_ids_that_were_exported_as_floats_get_a_warning(read, cells, doubted):
 
 def test_a_column_by_number_has_no_header(read):
     assert read("1,a\n2,b\n", "2") == ([b"a", b"b"], "")
-    assert read("id,2\nx,b\n", "2") == ([b"b"], "")
+    assert read("1,x\n2,x\n3,x\n", "1") == ([b"1", b"2", b"3"], "")
+    assert read("2\tx\n3\ty\n", "2") == ([b"x", b"y"], "")
+    assert '"1" counts as a key' in read("0,1\na,b\n", "2")[1]
+    with pytest.raises(InputError, match="a number is a position, from 1 to 2"):
+        read("7,x\n8,x\n", "7")
     keys, warning = read("id,name\n1,a\n", "2")
     assert keys == [b"name", b"a"]
     assert '"name" counts as a key' in warning

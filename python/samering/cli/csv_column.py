@@ -30,14 +30,15 @@ class _Layout(NamedTuple):
 
 
 def cells(chunks: Iterable[bytes], column: str, source: str) -> Iterator[list[bytes]]:
-    """`column` is a name in the header, or a number from 1 for a table that has none."""
+    """`column` is a name in the header, or a position from 1. A position skips no header."""
     csv.field_size_limit(_MAX_CELL)
     batches = lines.line_batches(chunks, source)
     text = (f"{line.decode('latin-1')}\n" for batch in batches for line in batch)
     sample = list(islice(text, SAMPLE_LINES))
     if not any(map(str.strip, sample)):
         return
-    layout = _named(sample, column, source) or _numbered(sample, column, source)
+    named = None if column.isdecimal() else _named(sample, column, source)
+    layout = named or _numbered(sample, column, source)
     found = _column(chain(sample[layout.skipped :], text), layout, source)
     while batch := list(islice(found, _BATCH_ROWS)):
         yield batch
@@ -84,8 +85,7 @@ def _names(line: str, delimiter: str) -> list[str]:
 
 def _named(sample: list[str], column: str, source: str) -> _Layout | None:
     likeliest = _likeliest_delimiter(sample)
-    # A number among the rows is a value, so only the first line can name such a column.
-    for number, line in enumerate(sample[: 1 if column.isdecimal() else None], 1):
+    for number, line in enumerate(sample, 1):
         for delimiter in likeliest, *_DELIMITERS:
             names = _names(line, delimiter)
             places = [place for place, name in enumerate(names) if name == column] or [
@@ -111,10 +111,13 @@ def _numbered(sample: list[str], column: str, source: str) -> _Layout:
     if not column.isdecimal() or not 1 <= int(column) <= len(names):
         raise InputError(
             f'{source}: no column "{column}"; its first line has {excerpt(", ".join(names), 300)} '
-            f"(with no header, give a number from 1 to {len(names)})"
+            f"(a number is a position, from 1 to {len(names)})"
         )
-    if all(re.fullmatch(r"[A-Za-z_ ]+", name) for name in names):
-        first = excerpt(names[int(column) - 1])
+    first = excerpt(names[int(column) - 1])
+    # pandas heads unnamed columns with 0, 1, 2.
+    if names[1:] and names == list(map(str, range(len(names)))):
+        terminal.warn(f'{source}: "{first}" counts as a key; if its line is a header, remove that')
+    elif all(re.fullmatch(r"[A-Za-z_ ]+", name) for name in names):
         terminal.warn(
             f'{source}: "{first}" counts as a key; if it is a header, give it as --column'
         )
