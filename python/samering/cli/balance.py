@@ -102,7 +102,7 @@ def _print(balance: Balance) -> None:
 
 def _row(load: Load) -> list[str]:
     return [
-        terminal.printable(load.name),
+        terminal.owner_text(load.name),
         f"{load.weight:.15g}",
         "-" if load.points is None else f"{load.points:,}",
         terminal.percent(load.share),

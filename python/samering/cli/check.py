@@ -171,6 +171,9 @@ def _print(results: list[Result], keys: int) -> None:
         if result.first_differences:
             print("\nThe first keys that differ:")
             heading = ["key", "Python", excerpt(result.answer.name, 33)]
-            cells = [[excerpt(cell) for cell in row] for row in result.first_differences]
+            cells = [
+                [excerpt(key), *(excerpt(terminal.owner_text(owner)) for owner in owners)]
+                for key, *owners in result.first_differences
+            ]
             terminal.print_table(heading, cells, "<<<")
     print()

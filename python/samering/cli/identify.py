@@ -18,7 +18,7 @@ from samering.cli.observations import Observations
 from samering.cli.ranking import Fit
 from samering.cli.search import Outcome, search
 from samering.cli.status import DISAGREEMENT, OK, InputError
-from samering.cli.terminal import counted, excerpt, percent, printable
+from samering.cli.terminal import counted, excerpt, owner_text, percent, printable
 
 SUMMARY = "which scheme an existing client uses"
 EXAMPLE = "  samering identify cache.ring < observed.tsv"
@@ -67,7 +67,9 @@ def run(args: argparse.Namespace) -> int:
 
 def _warn_of_strangers(seen: Observations, path: str) -> None:
     first = islice(seen.strangers.items(), _KEYS_SHOWN)
-    if examples := ", ".join(f'"{excerpt(node)}" (line {line})' for node, line in first):
+    if examples := ", ".join(
+        f'"{excerpt(owner_text(node))}" (line {line})' for node, line in first
+    ):
         nodes = counted(len(seen.strangers), "observed node")
         terminal.warn(f"{path} lacks {nodes}, whose lines are left out: {examples}")
 
@@ -139,7 +141,7 @@ def _print(finding: Finding, fits: list[Fit], total: int) -> None:
     terminal.paragraph(finding.explanation)
     if finding.disagreements:
         rows = [
-            [excerpt(key), printable(observed), terminal.owner_text(expected)]
+            [excerpt(key), owner_text(observed), owner_text(expected)]
             for key, observed, expected in finding.disagreements
         ]
         print()

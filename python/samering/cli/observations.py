@@ -10,7 +10,7 @@ from itertools import chain, takewhile
 import samering
 from samering.cli import lines, terminal
 from samering.cli.status import InputError
-from samering.cli.terminal import counted, excerpt, printable
+from samering.cli.terminal import counted, excerpt, owner_text, printable
 
 USUAL_PORTS = (11211, 6379)
 
@@ -73,7 +73,7 @@ def read(ring: samering.Ring) -> Observations:
 
     if not seen and strangers:
         node, number = next(iter(strangers.items()))
-        example = excerpt(ring.nodes[0])
+        example = excerpt(owner_text(ring.nodes[0]))
         raise _refusal(number, f'expected a node of the ring, such as "{example}"', node)
     if not seen:
         raise InputError(f"{_SOURCE}: no observations; give lines of a key, a tab and its node")
@@ -119,4 +119,4 @@ def _is_heading(key: bytes) -> bool:
 
 
 def _refusal(number: int, cause: str, text: bytes) -> InputError:
-    return InputError(f'{_SOURCE}, line {number}: {cause}, got "{excerpt(text)}"')
+    return InputError(f'{_SOURCE}, line {number}: {cause}, got "{excerpt(owner_text(text))}"')

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Literal
 from samering.cli import extras
 from samering.cli.reports import Balance, Movement
 from samering.cli.status import InputError
-from samering.cli.terminal import counted, excerpt, percent, warn
+from samering.cli.terminal import counted, excerpt, owner_text, percent, warn
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -86,7 +86,7 @@ class Picture:
 
 
 def _label(name: str | None) -> str:
-    return "(none)" if name is None else excerpt(name, 80)
+    return excerpt(owner_text(name), 80)
 
 
 def _as_percent(axes: Axes, which: Literal["x", "y"]) -> None:

@@ -81,7 +81,8 @@ def _file_stems(owners: Iterable[str | None]) -> dict[str | None, str]:
     stems: dict[str | None, str] = {}
     uses: Counter[str] = Counter()
     for owner in owners:
-        stem = re.sub(r"^[.-]|[^A-Za-z0-9.-]", "_", owner or "no-owner")[:_MAX_STEM]
+        name = "no-owner" if owner is None else terminal.without_secrets(owner, mask="") or "_"
+        stem = re.sub(r"^[.-]|[^A-Za-z0-9.-]", "_", name)[:_MAX_STEM]
         stem = f"_{stem}" if _WINDOWS_DEVICE.match(stem) else stem
         uses[stem.lower()] += 1
         stems[owner] = stem if uses[stem.lower()] == 1 else f"{stem}~{uses[stem.lower()]}"

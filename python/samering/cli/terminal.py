@@ -49,8 +49,22 @@ def excerpt(text: str | bytes, limit: int = 60) -> str:
     return shown if len(shown) <= limit else f"{shown[:half]}...{shown[-half:]}"
 
 
-def owner_text(name: str | None) -> str:
-    return "(none)" if name is None else printable(name)
+def owner_text(name: str | bytes | None) -> str:
+    """A node's name for people to read."""
+    return "(none)" if name is None else without_secrets(printable(name))
+
+
+def without_secrets(name: str, mask: str = "***") -> str:
+    """Hides what the core's messages do: `user:password@`, and parameters with a password."""
+    before, _, host = name.rpartition("@")
+    secret_query = re.search(r"\?.*(pass|auth)", name, re.DOTALL)
+    end = secret_query.start() if secret_query else len(name)
+    shown = name[:end]
+    # Neither `cache@host` nor Redis Cluster's `host:6379@16379` holds a password.
+    if ":" in before and not host.isdecimal():
+        protocol = re.match(r"([\w+.-]+://)?", shown)
+        shown = f"{protocol[0] if protocol else ''}{mask and mask + '@'}{shown[len(before) + 1 :]}"
+    return f"{shown}?{mask}" if secret_query and mask else shown
 
 
 def counted(count: int, noun: str) -> str:

@@ -9,6 +9,7 @@ import re
 import samering
 from samering.cli import rings, terminal
 from samering.cli.status import InputError
+from samering.cli.terminal import owner_text
 
 _DERIVED = ("weight", "weight_given", "percent")
 _MOST_HINTS = 3
@@ -50,10 +51,10 @@ def _node(line: str, ring: samering.Ring) -> list[dict[str, object]]:
     except samering.Error as error:
         raise InputError(f"--add: {str(error).removeprefix('line 1: ')}") from None
     if len(parsed) != 1:
-        raise InputError(f'--add: expected one node, as in a ring file, got "{line}"')
+        raise InputError(f'--add: expected one node, as in a ring file, got "{owner_text(line)}"')
     [new] = parsed.nodes
     if new not in ring and (meant := _in_full(ring, new)):
-        terminal.warn(f'--add: "{new}" is a new node{_hint(meant)}')
+        terminal.warn(f'--add: "{owner_text(new)}" is a new node{_hint(meant)}')
     record = parsed.node(new)
     fields = {name: value for name, value in record.items() if value and name not in _DERIVED}
     # A record always has a weight. If the line gave none, the node is the same without it.
@@ -68,7 +69,7 @@ def _present(ring: samering.Ring, name: str, flag: str) -> str:
         return name
     labelled = [node for node in ring.nodes if ring.node(node)["label"] == name]
     close = labelled or _in_full(ring, name) or difflib.get_close_matches(name, ring.nodes, n=1)
-    raise InputError(f'{flag}: the ring has no node "{name}"{_hint(close)}')
+    raise InputError(f'{flag}: the ring has no node "{owner_text(name)}"{_hint(close)}')
 
 
 def _in_full(ring: samering.Ring, name: str) -> list[str]:
@@ -78,5 +79,5 @@ def _in_full(ring: samering.Ring, name: str) -> list[str]:
 
 
 def _hint(names: list[str]) -> str:
-    choices = " or ".join(f'"{name}"' for name in names[:_MOST_HINTS])
+    choices = " or ".join(f'"{owner_text(name)}"' for name in names[:_MOST_HINTS])
     return f"; did you mean {choices}?" if names else ""
