@@ -131,3 +131,12 @@ def test_split_leaves_nothing_stale_or_partial(quick, write, monkeypatch):
     assert os.listdir("moves") == []
     assert quick(*command, write(KEYS, "keys")).rows[1][1:] == ["a:1", "moves/a_1.tsv"]
     assert "new or empty folder" in quick.refuses(*command, "keys")
+
+
+def test_heirs_that_a_client_may_not_use_get_a_warning(quick, write):
+    ring = write("scheme = redis-cluster\na:1\nb:1\nc:1\n")
+    assert quick("diff", ring, "--down", "a:1", "--down", "b:1").err.count("When a node dies") == 1
+    assert "When a node dies" not in quick("diff", ring, "--remove", "a:1").err
+    assert "not Redis's replicas" in quick("locate", ring, "k", "--replicas", "2").err
+    assert quick("locate", ring, "k").err == ""
+    assert quick("locate", ring, "k", "--replicas", "2", "--scheme", "ketama").err == ""

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Union
 
 import samering
-from samering.cli import arguments, lines, rings
+from samering.cli import arguments, lines, rings, terminal
 from samering.cli.key_files import KeyFile
 from samering.cli.listing import Listing
 from samering.cli.status import OK, InputError
@@ -52,6 +52,11 @@ def run(args: argparse.Namespace) -> int:
     if args.replicas is not None:
         answer = partial(_replicas, ring, min(args.replicas, len(ring)), args.distinct_zones)
         field = "replicas"
+        if ring.scheme == "redis-cluster":
+            terminal.warn(
+                "--replicas lists other masters, not Redis's replicas; Redis Cluster serves a key "
+                "only from its slot's master and that master's own replicas"
+            )
     listing: Listing[_Answer] = Listing(lambda names: {field: names}, args.json)
 
     if args.words:

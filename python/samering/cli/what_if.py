@@ -41,6 +41,11 @@ def apply(ring: samering.Ring, args: argparse.Namespace) -> samering.Ring:
     for warning in changed.warnings:
         if warning not in ring.warnings:
             terminal.warn(warning)
+    if args.down:
+        terminal.warn(
+            "--down shows where samering sends a dead node's keys; your client may fail them or "
+            'send them elsewhere (see "When a node dies" in docs/matching.md)'
+        )
     return changed
 
 
