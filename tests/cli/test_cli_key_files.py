@@ -94,10 +94,12 @@ def archive(kind):
         (archive("tar"), "a tar archive"),
         (pickle.dumps(KEYS, 4), "a pickle"),
         (random.Random(1).randbytes(4096), "binary data"),
+        (b"\x7fELF\2\1\1" + bytes(500) + b"\0\xd8\0\0", "binary data"),
+        (bytes(4096), "binary data"),
         (parquet(id=[1], name=["a"]), "it is Parquet; give --column with one of: id, name"),
         (parquet(id=[1])[:-9], "cannot read it as Parquet"),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_binary_files_are_refused_with_the_cause(read, content, cause):
     with pytest.raises(InputError, match=cause):
@@ -261,3 +263,14 @@ def test_a_missing_package_is_named_with_its_install_line(read, monkeypatch, mod
     monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(InputError, match=rf"needs {module}.*pip install 'samering\[all\]'"):
         read(content, "id")
+
+
+def test_a_binary_ring_file_is_called_binary(quick, write):
+    program = write(b"\x7fELF\2\1\1" + bytes(500) + b"\0\xd8\0\0")
+    assert "it is binary data" in quick.refuses("balance", program)
+
+
+def test_identify_reads_compressed_lines_and_refuses_binary(cli, write):
+    command = "identify", write("a\n"), "--scheme", "dalli", "--json"
+    assert cli(*command, stdin=gzip.compress(b"j\ta\nk\ta\n")).json["observations"] == 2
+    assert "it is a zip archive" in cli.refuses(*command, stdin=archive("zip"))

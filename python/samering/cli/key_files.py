@@ -5,33 +5,9 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
 
-from samering.cli import compression, csv_column, lines, parquet_column, terminal
+from samering.cli import csv_column, formats, lines, parquet_column, terminal
 from samering.cli.status import InputError
-
-_HEAD_SIZE = 512
-_MAX_LAYERS = 3  # of compression, one inside another
-
-# A page, or the index of an empty file, follows the mark.
-_PARQUET = rb"PAR1[\x00-\x08\x0e-\x1f]"
-_BINARY_FORMATS = {
-    rb"PK\x03\x04": "a zip archive or a spreadsheet",
-    rb"[^\n]{257}ustar[\x00 ]": "a tar archive",
-    rb"7z\xbc\xaf": "a 7z archive",
-    rb"\x04\x22\x4d\x18": "compressed with LZ4",
-    rb"\xd0\xcf\x11\xe0": "an Excel or Office file",
-    rb"SQLite format 3\x00": "an SQLite database",
-    rb"REDIS00\d\d[\xfa-\xff]": "a Redis dump",
-    rb"ARROW1\x00": "an Arrow or Feather file",
-    rb"Obj\x01": "an Avro file",
-    rb"\x93NUMPY": "a NumPy array",
-    rb"\x80[\x04\x05]\x95": "a pickle",
-    rb"%PDF-\d\.\d": "a PDF",
-}
-_CONTROLS = frozenset([*range(0x09), *range(0x0E, 0x20)])
-# Keys may hold a few kinds of control character, as separators. Binary data holds most kinds.
-_CONTROLS_OF_BINARY = 12
 
 
 class KeyFile:
@@ -76,14 +52,16 @@ class KeyFile:
     def _read(self) -> Iterator[list[bytes]]:
         on_disk = self._path != lines.STDIN and os.path.isfile(self._path)
         size = os.path.getsize(self._path) if on_disk else 0
-        head, chunks = _peek(self._counted(lines.read_chunks(self._path), size))
-        for _ in range(_MAX_LAYERS):
-            if packing := compression.format_of(head):
-                head, chunks = _peek(compression.unpacked(chunks, packing, self._source))
-                on_disk = False
-        if re.match(_PARQUET, head):
-            return self._filled(self._parquet_cells(None if on_disk else chunks))
-        _refuse_binary(head, self._source)
+        read = self._counted(lines.read_chunks(self._path), size)
+        chunks, binary_kind, was_compressed = formats.unpacked(read, self._source)
+        if binary_kind == formats.PARQUET:
+            seekable = on_disk and not was_compressed
+            return self._filled(self._parquet_cells(None if seekable else chunks))
+        if binary_kind:
+            raise InputError(
+                f"{self._source}: it is {binary_kind}; "
+                "give keys as lines of text, or as a column of CSV or Parquet"
+            )
         if self._column is not None:
             return self._filled(csv_column.cells(chunks, self._column, self._source))
         return self._lines(chunks)
@@ -150,16 +128,6 @@ class KeyFile:
         terminal.warn(f"{self._source}: {doubt}, but each whole line counts as a key")
 
 
-def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
-    """The start of the data, and all of it. A whole line is enough: its writer may be waiting."""
-    head = b""
-    for chunk in chunks:
-        head += chunk
-        if len(head) >= _HEAD_SIZE or b"\n" in chunk or b"\r" in chunk:
-            break
-    return head, chain([head], chunks)
-
-
 def _warn_of_code_page(keys: list[bytes], source: str) -> bool:
     """A program that holds such a key as text hashes its UTF-8, and finds another owner."""
     joined = b"\n".join(keys)
@@ -180,15 +148,4 @@ def _warn_of_floats(keys: list[bytes], source: str) -> None:
         terminal.warn(
             f'{source}: "{terminal.excerpt((cut or floats)[0])}" is hashed as it is written; '
             "if the keys are whole numbers, export them as integers or text"
-        )
-
-
-def _refuse_binary(head: bytes, source: str) -> None:
-    kind = next((kind for start, kind in _BINARY_FORMATS.items() if re.match(start, head)), None)
-    if kind is None and lines.encoding_of(head) == "utf-8":
-        many_controls = len(_CONTROLS.intersection(head)) >= _CONTROLS_OF_BINARY
-        kind = "binary data" if many_controls else None
-    if kind:
-        raise InputError(
-            f"{source}: it is {kind}; give keys as lines of text, or as a column of CSV or Parquet"
         )

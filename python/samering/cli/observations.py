@@ -8,7 +8,7 @@ from collections import Counter
 from itertools import chain, takewhile
 
 import samering
-from samering.cli import lines, terminal
+from samering.cli import formats, lines, terminal
 from samering.cli.status import InputError
 from samering.cli.terminal import counted, excerpt, owner_text, printable
 
@@ -54,7 +54,10 @@ def read(ring: samering.Ring) -> Observations:
     names = _names(ring)
     seen: dict[tuple[bytes, str], None] = {}
     strangers: dict[bytes, int] = {}
-    batches = lines.line_batches(lines.read_chunks(lines.STDIN), _SOURCE)
+    chunks, binary_kind, _ = formats.unpacked(lines.read_chunks(lines.STDIN), _SOURCE)
+    if binary_kind:
+        raise InputError(f"{_SOURCE}: it is {binary_kind}; give lines of a key, a tab and its node")
+    batches = lines.line_batches(chunks, _SOURCE)
     for number, line in enumerate(chain.from_iterable(batches), 1):
         key, tab, node = line.rstrip(b"\t ").rpartition(b"\t")
         if not tab and (not node or node.startswith(b"#")):

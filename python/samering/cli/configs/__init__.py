@@ -13,7 +13,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import samering
-from samering.cli import lines
+from samering.cli import formats, lines
 from samering.cli.status import InputError
 from samering.cli.terminal import counted, printable
 
@@ -33,6 +33,8 @@ class Imported(NamedTuple):
 
 
 def read(content: bytes, path: str, wanted: str | None) -> Imported | None:
+    if kind := formats.binary_kind(content[: lines.CHUNK_SIZE]):
+        raise InputError(f"{path}: it is {kind}; a ring file or a configuration is text")
     text = lines.decoded(content, path)
     modules = (importlib.import_module(f"{__name__}.{name}") for name in _FORMATS)
     module = next((m for m in modules if re.search(m.SIGN, text, re.MULTILINE)), None)
