@@ -307,3 +307,20 @@ def test_a_missing_parser_is_named(quick, write, monkeypatch, module, package, t
     message = quick.refuses("balance", write(text, "config"))
     assert f"needs {package}" in message
     assert "pip install 'samering[all]'" in message
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("redis_auth:hunter2", "line 3: not valid YAML: expected a name, a colon and a space"),
+        ("redis_auth: [hunter2}", "line 3: not valid YAML: expected ',' or ']'"),
+        (
+            "redis_auth: &$hunter2",
+            "line 3: not valid YAML: expected alphabetic or numeric character",
+        ),
+        ("redis_auth: *hunter2", "line 3: not valid YAML: found undefined alias"),
+    ],
+)
+def test_a_yaml_error_is_a_whole_sentence_without_the_password(quick, write, line, cause):
+    text = f"pool:\n  hash: md5\n  {line}\n  servers:\n  - a:1:1\n"
+    assert quick.refuses("import", write(text)).endswith(f"{cause}\n")

@@ -45,13 +45,21 @@ def parse(text: str, path: str) -> object:
         if as_json:
             cause = as_json.msg.removesuffix(" at")
             raise InputError(f"{path}, line {as_json.lineno}: not valid JSON: {cause}") from None
-        # PyYAML quotes the text at fault, which may be a password.
-        problem = re.sub(r""" ?(['"]).*\1""", "", error.problem or "")
+        problem, mark = _without_input(error.problem or ""), error.problem_mark
         problem += "; indent with spaces, not tabs" * (r"character '\t'" in (error.problem or ""))
-        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        if problem == "could not find expected ':'":  # PyYAML notices only on a later line
+            problem, mark = "expected a name, a colon and a space", error.context_mark
+        line = f", line {mark.line + 1}" if mark else ""
         raise InputError(f"{path}{line}: not valid YAML: {problem}") from None
     except (yaml.YAMLError, RecursionError):
         raise InputError(f"{path}: not valid YAML: a control character, or too deep") from None
+
+
+def _without_input(problem: str) -> str:
+    """PyYAML quotes what it expected, and also what it found, which may be a password."""
+    if re.match("(could not find )?expected ", problem):
+        return re.sub(r", but (found|got) (?!'<[a-z ]+>'$).*", "", problem)
+    return re.sub(r""" ?(['"]).*\1""", "", problem)
 
 
 def mapping(value: object, meaning: str, known: Iterable[str] | None = None) -> Fields:
