@@ -170,3 +170,17 @@ def test_only_pictures_need_matplotlib(cli, write, example):
     env = {"PYTHONPATH": str(Path(blocker).parent)}
     assert cli("balance", example, env=env).status == 0
     assert "samering[plot]" in cli.refuses("balance", example, "--plot", "a.png", env=env)
+
+
+@pytest.mark.filterwarnings("ignore::samering.RingWarning")
+@pytest.mark.parametrize("last", ["d:1", "d:1 down"])
+def test_balance_says_just_when_shares_are_sampled(quick, write, last):
+    path = write(f"a:1\nb:1\nc:1\ne:1\nf:1\n{last}\n")
+    for scheme in samering.schemes():
+        ring = samering.load(path, scheme=scheme)
+        whole_counts = all(share * 131_072 % 1 == 0 for share in ring.shares().values())
+        sampled = whole_counts and not ring.diff(ring).exact
+        assert quick("balance", path, "--scheme", scheme, "--json").json["exact"] != sampled, scheme
+    sampled = "balance", path, "--scheme", "go-redis"
+    assert "estimated from a sample" in quick(*sampled).out
+    assert "estimated" not in quick(*sampled, "--keys", write("k\n", "keys")).out

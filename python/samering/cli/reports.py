@@ -27,11 +27,13 @@ class Balance(NamedTuple):
     scheme: str
     fingerprint: str
     keys: int | None
+    exact: bool
     nodes: list[Load]
 
     def subject(self) -> str:
         keys = "" if self.keys is None else f", {counted(self.keys, 'key')}"
-        return f"{self.scheme}, {counted(len(self.nodes), 'node')}{keys}"
+        basis = "" if self.exact else ", estimated from a sample"
+        return f"{self.scheme}, {counted(len(self.nodes), 'node')}{keys}{basis}"
 
     def fullest_first(self) -> list[Load]:
         """The nodes that are meant to hold keys."""
