@@ -306,3 +306,16 @@ def test_bad_observations_get_their_line(cli, write, lines, cause):
 )
 def test_options_that_no_scheme_takes_are_refused(cli, write, given, cause):
     assert cause in cli.refuses("identify", write("a\nb\n"), *given, stdin="k\ta\n")
+
+
+@pytest.mark.parametrize(
+    ("own", "order"),
+    [
+        ("ketama", ["twemproxy", "libmemcached-unweighted"]),
+        ("libmemcached-unweighted", ["libmemcached-unweighted", "twemproxy"]),
+    ],
+)
+def test_a_tie_goes_to_the_files_scheme_and_then_to_the_older(cli, write, own, order):
+    lines = observe(samering.loads(WEIGHTED, scheme="twemproxy", hash="murmur"))
+    report = cli("identify", write(f"scheme = {own}\n{WEIGHTED}"), "--json", stdin=lines).json
+    assert [options["scheme"] for options in fitting(report)] == order

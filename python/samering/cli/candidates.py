@@ -17,6 +17,7 @@ Record = dict[str, Any]
 SCHEMES = {facts["name"]: facts for facts in _native.scheme_facts()}
 TAG_OPTIONS = ("hash_tag", "tag_rule")
 
+_FIRST_RELEASE = list(SCHEMES)[: list(SCHEMES).index("balanced") + 1]
 _PLACING_FIELDS = ("weight", "vnodes", "label", "id", "slots")
 
 
@@ -35,6 +36,12 @@ class Candidate(NamedTuple):
     def is_stated(self) -> bool:
         """Whether it spells out a rule, and so names no client. `jump` is a name too."""
         return self.scheme in ("circle", "modulo")
+
+    @property
+    def is_of_first_release(self) -> bool:
+        if self.scheme == "libmemcached-unweighted":
+            return "hash" not in self.options
+        return self.scheme in _FIRST_RELEASE
 
     def complexity(self) -> int:
         changes = sum(map(bool, (self.labels, self.order, self.prefix)))

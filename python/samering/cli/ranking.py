@@ -8,7 +8,7 @@ from operator import eq, ne
 from typing import NamedTuple
 
 import samering
-from samering.cli.candidates import Candidate, Fleet, hashed_parts
+from samering.cli.candidates import SCHEMES, Candidate, Fleet, hashed_parts
 from samering.cli.observations import Observations
 
 # The accepted odds that a candidate unrelated to the client scores as well as the best.
@@ -43,11 +43,20 @@ def agreeing(ring: samering.Ring, seen: Observations, prefix: bytes) -> int:
 
 
 def ranked(fits: list[Fit], own_scheme: str) -> list[Fit]:
-    """The best first; among equals the simplest, and then the ring file's own scheme."""
+    """The best first. Among equals the ring file's own scheme leads, and then the first release's
+    answer, so that a scheme added later does not change the settings that scripts get."""
+    places = {scheme: place for place, scheme in enumerate(SCHEMES)}
 
-    def rank(fit: Fit) -> tuple[bool, int, int, bool]:
+    def rank(fit: Fit) -> tuple[int, ...]:
         candidate = fit.candidate
-        return fit.is_hollow, -fit.agreeing, candidate.complexity(), candidate.scheme != own_scheme
+        return (
+            fit.is_hollow,
+            -fit.agreeing,
+            candidate.scheme != own_scheme,
+            not candidate.is_of_first_release,
+            candidate.complexity(),
+            places[candidate.scheme],
+        )
 
     # A stated rule is news only if it beats every name.
     named = max((fit.agreeing for fit in fits if not fit.candidate.is_stated), default=-1)
