@@ -144,6 +144,9 @@ def test_it_tries_without_a_prefix_that_all_keys_share(cli, write):
     report = identified(cli, write, lambda key: client.get(key[14:]), keys=stored)
     assert fitting(report) == [{"scheme": "libmemcached-unweighted"}]
     assert 'does not hash the "memc.sess.key."' in report["explanation"]
+    comment = '# take "memc.sess.key." off the start of each key before you look it up'
+    assert comment in report["settings"]
+    assert comment in report["ring_file"].splitlines()
 
 
 def test_it_keeps_the_files_tag_unless_the_keys_speak_against_it(cli, write):

@@ -88,13 +88,16 @@ def _conclude(fleet: Fleet, outcome: Outcome, seen: Observations) -> Finding:
         best = best.changed(tag)
         sentences.append("No observed key tests the ring file's hash tag, so it is kept.")
     ring = fleet.build(best)
-    settings = candidates.ring_of((), best.options).dump().splitlines()
+    reminder = f'# take "{printable(best.prefix)}" off the start of each key before you look it up'
+    reminders = [reminder] * bool(best.prefix)
+    settings = candidates.ring_of((), best.options).dump().splitlines() + reminders
     settings += [f"# and remove each node's {field}" for field in best.ignored]
     settings += ["# and give the nodes the labels in ring_file"] * bool(best.labels)
     settings += ["# and list the nodes as in ring_file"] * bool(best.order)
+    ring_file = "\n".join([*reminders, ring.dump()])
     rows = zip(seen.keys, seen.owners, ring.get_many(seen.keys_after(best.prefix)))
     disagreements = list(islice((row for row in rows if row[1] != row[2]), _KEYS_SHOWN))
-    return Finding(verdict, " ".join(sentences), settings, ring.dump(), disagreements)
+    return Finding(verdict, " ".join(sentences), settings, ring_file, disagreements)
 
 
 def _untested_tag(fleet: Fleet, best: Candidate, seen: Observations) -> arguments.Options:
