@@ -322,3 +322,29 @@ def test_a_tie_goes_to_the_files_scheme_and_then_to_the_older(cli, write, own, o
     lines = observe(samering.loads(WEIGHTED, scheme="twemproxy", hash="murmur"))
     report = cli("identify", write(f"scheme = {own}\n{WEIGHTED}"), "--json", stdin=lines).json
     assert [options["scheme"] for options in fitting(report)] == order
+
+
+@pytest.mark.parametrize(
+    ("scheme", "last", "comment"),
+    [
+        ("dalli", f"{NAMES[6]} down", f"# and mark {NAMES[6]} down"),
+        ("gomemcache", "", f"# and remove {NAMES[6]}"),
+    ],
+)
+def test_it_tries_without_a_node_that_holds_no_key(cli, write, scheme, last, comment):
+    client = samering.loads(NODES.replace(NAMES[6], last), scheme=scheme)
+    report = identified(cli, write, client.get)
+    assert report["settings"] == [f"scheme = {scheme}", comment]
+    assert f"No observed key is on {NAMES[6]}" in report["explanation"]
+    assert samering.loads(report["ring_file"]).get_many(UNSEEN) == client.get_many(UNSEEN)
+
+
+def test_a_client_that_hashes_a_dead_nodes_keys_again_gets_that_node_named(cli, write):
+    ring = samering.Ring(NAMES, scheme="dalli")
+
+    def client(key):
+        return NAMES[MD5(key) % 6] if ring.get(key) == NAMES[6] else ring.get(key)
+
+    report = identified(cli, write, client, given=["--scheme", "dalli"])
+    assert report["verdict"] == "close"
+    assert f"No observed key is on {NAMES[6]}. If the client lacks" in report["explanation"]

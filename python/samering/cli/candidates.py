@@ -11,6 +11,7 @@ import samering
 from samering import _native
 from samering.cli import rings
 from samering.cli.arguments import Options
+from samering.cli.observations import Observations
 
 Record = dict[str, Any]
 
@@ -18,6 +19,7 @@ SCHEMES = {facts["name"]: facts for facts in _native.scheme_facts()}
 TAG_OPTIONS = ("hash_tag", "tag_rule")
 
 _FIRST_RELEASE = list(SCHEMES)[: list(SCHEMES).index("balanced") + 1]
+_TOO_MANY_TO_MISS = 10
 _PLACING_FIELDS = ("weight", "vnodes", "label", "id", "slots")
 
 
@@ -27,6 +29,8 @@ class Candidate(NamedTuple):
     labels: tuple[str, ...] = ()  # what it hashes for each node, if not what the file has
     order: tuple[str, ...] = ()  # its order of the nodes, if not the file's
     prefix: bytes = b""  # the start of every observed key, which it does not hash
+    down: tuple[str, ...] = ()  # the nodes that it passes over
+    absent: tuple[str, ...] = ()  # the nodes that it does not have
 
     @property
     def scheme(self) -> str:
@@ -44,8 +48,9 @@ class Candidate(NamedTuple):
         return self.scheme in _FIRST_RELEASE
 
     def complexity(self) -> int:
-        changes = sum(map(bool, (self.labels, self.order, self.prefix)))
-        return len(self.options) + len(self.ignored) + changes
+        changes = sum(map(bool, (self.labels, self.order, self.prefix, self.down)))
+        # Where both fit, marking a node down is the smaller change.
+        return len(self.options) + len(self.ignored) + changes + 2 * bool(self.absent)
 
     def changed(self, options: Options) -> Candidate:
         """None removes an option."""
@@ -108,7 +113,20 @@ class Fleet:
         for node, label in zip(nodes, candidate.labels):
             node["label"] = label
         by_name = dict(zip(self.names, nodes))
-        return [by_name[name] for name in candidate.order or self.names]
+        for name in candidate.down:
+            by_name[name]["down"] = True
+        absent = set(candidate.absent)
+        return [by_name[name] for name in candidate.order or self.names if name not in absent]
+
+    def idle(self, seen: Observations) -> tuple[str, ...]:
+        """The live nodes that hold no observed key, though their weight calls for many."""
+        live = {node["name"]: node.get("weight", 1) for node in self.nodes if not node["down"]}
+        total = sum(live.values()) or 1
+        return tuple(
+            name
+            for name, weight in live.items()
+            if name not in seen.loads and len(seen.keys) * weight / total >= _TOO_MANY_TO_MISS
+        )
 
     def has(self, field: str) -> bool:
         return any(field in node for node in self.nodes)

@@ -10,10 +10,10 @@ from samering.cli.observations import Observations
 from samering.cli.ranking import Fit
 from samering.cli.sample import sample_keys
 from samering.cli.search import Outcome
-from samering.cli.terminal import counted, excerpt, percent
+from samering.cli.terminal import counted, excerpt, owner_text, percent
 
 _RIVALS_COMPARED = 20
-_KEYS_SHOWN = 5
+_KEYS_SHOWN = _NODES_SHOWN = 5
 _ENOUGH_FOR_A_TAG = 10
 
 
@@ -35,6 +35,7 @@ def of_verdict(verdict: str, fleet: Fleet, outcome: Outcome, seen: Observations)
             f"{counted(len(seen.loads), 'node')} that could be luck. "
             "Observe a few thousand varied keys, on two nodes or more."
         )
+    idle = _of_idle_misfit(fleet, outcome, seen)
     if verdict == "close":
         closest = (
             f"{len(leaders)} equally close candidates miss" if leaders[1:] else "closest misses"
@@ -42,12 +43,14 @@ def of_verdict(verdict: str, fleet: Fleet, outcome: Outcome, seen: Observations)
         return (
             f"None fits exactly: the {closest} {total - agreeing:,} of {evidence}. Either those "
             "are wrong or stale, or the client's nodes, weights, vnodes or rule differ a little."
+            f"{idle and ' '}{idle}"
         )
+    advice = idle or _advice(outcome)
     if leaders[0].is_hollow:
-        return f"None fits: each candidate sends nearly all keys to one node. {_advice(outcome)}"
+        return f"None fits: each candidate sends nearly all keys to one node. {advice}"
     return (
         f"None fits: the best explains {percent(agreeing / total)} of {evidence}, where chance "
-        f"gives {percent(seen.chance)}. {_advice(outcome)}"
+        f"gives {percent(seen.chance)}. {advice}"
     )
 
 
@@ -59,6 +62,9 @@ def of_fit(fleet: Fleet, best: Fit, seen: Observations) -> Iterator[str]:
             f'The client does not hash the "{excerpt(candidate.prefix)}" that every key starts '
             "with: take it off before you look a key up."
         )
+    if idle := candidate.down or candidate.absent:
+        change = "marked down" if candidate.down else "removed"
+        yield f"{_of_idle(idle)}, so {'they are' if idle[1:] else 'it is'} {change} here."
     if candidate.labels:
         yield "The client hashes other text than the ring file's names, so each node has a label."
     if candidate.order:
@@ -75,6 +81,23 @@ def of_fit(fleet: Fleet, best: Fit, seen: Observations) -> Iterator[str]:
         if support < _ENOUGH_FOR_A_TAG:
             rests = f"The hash tag rests on {counted(support, 'observation')}"
             yield f"{rests}: observe more keys with one."
+
+
+def _of_idle(names: tuple[str, ...]) -> str:
+    shown = ", ".join(map(owner_text, names[:_NODES_SHOWN]))
+    more = f" and {len(names) - _NODES_SHOWN} more" if names[_NODES_SHOWN:] else ""
+    return f"No observed key is on {shown}{more}"
+
+
+def _of_idle_misfit(fleet: Fleet, outcome: Outcome, seen: Observations) -> str:
+    best = outcome.fits[0].candidate
+    idle = fleet.idle(seen)
+    if not idle or best.down or best.absent:
+        return ""
+    return (
+        f"{_of_idle(idle)}. If the client lacks such a node, remove it from the ring file and try "
+        "again. If it was down, observe while all are up: many clients hash its keys again."
+    )
 
 
 def _advice(outcome: Outcome) -> str:

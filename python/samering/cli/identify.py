@@ -92,6 +92,8 @@ def _conclude(fleet: Fleet, outcome: Outcome, seen: Observations) -> Finding:
     reminders = [reminder] * bool(best.prefix)
     settings = candidates.ring_of((), best.options).dump().splitlines() + reminders
     settings += [f"# and remove each node's {field}" for field in best.ignored]
+    settings += [f"# and mark {owner_text(name)} down" for name in best.down]
+    settings += [f"# and remove {owner_text(name)}" for name in best.absent]
     settings += ["# and give the nodes the labels in ring_file"] * bool(best.labels)
     settings += ["# and list the nodes as in ring_file"] * bool(best.order)
     ring_file = "\n".join([*reminders, ring.dump()])
@@ -163,6 +165,8 @@ def _row(fit: Fit, total: int) -> list[str]:
     scheme = options.pop("scheme")
     words = [f"{name}={value}" for name, value in sorted(options.items())]
     words += [f"({field} ignored)" for field in fit.candidate.ignored]
+    for change, names in ("down", fit.candidate.down), ("removed", fit.candidate.absent):
+        words += [f"({counted(len(names), 'node')} {change})"] * bool(names)
     words += ["(names respelt)"] * bool(fit.candidate.labels)
     words += ["(nodes reordered)"] * bool(fit.candidate.order)
     words += [f'(without "{excerpt(fit.candidate.prefix)}")'] * bool(fit.candidate.prefix)

@@ -29,6 +29,7 @@ def search(fleet: Fleet, seen: Observations, fixed: Options) -> Outcome:
         trial = Trial(fleet, seen, fixed, show)
         fits = _as_they_come(trial)
         stages: list[Callable[[], Iterator[Candidate]]] = [
+            lambda: named.without_idle(trial),
             lambda: rows.reordered(trial, named.in_order(trial)),
             lambda: _tuned(trial, fits),
             lambda: named.adjusted(trial),

@@ -44,6 +44,14 @@ def plain(trial: Trial) -> Iterator[Candidate]:
         yield Candidate({"scheme": trial.fleet.scheme} | trial.fleet.options | trial.fixed)
 
 
+def without_idle(trial: Trial) -> Iterator[Candidate]:
+    """Each scheme with the nodes that hold no key marked down, and with them removed."""
+    if idle := trial.fleet.idle(trial.seen):
+        for candidate in plain(trial):
+            trial.count(2)
+            yield from (candidate._replace(down=idle), candidate._replace(absent=idle))
+
+
 def in_order(trial: Trial) -> Iterator[Candidate]:
     """Those under which the nodes' order places keys."""
     for scheme in filter(trial.allows, SCHEMES):
