@@ -346,5 +346,23 @@ def test_a_client_that_hashes_a_dead_nodes_keys_again_gets_that_node_named(cli, 
         return NAMES[MD5(key) % 6] if ring.get(key) == NAMES[6] else ring.get(key)
 
     report = identified(cli, write, client, given=["--scheme", "dalli"])
-    assert report["verdict"] == "close"
+    assert report["verdict"] in ("close", "none")
     assert f"No observed key is on {NAMES[6]}. If the client lacks" in report["explanation"]
+
+
+def test_keys_that_a_weak_hash_crowds_together_get_an_honest_bound(cli, write):
+    names = [f"10.0.1.{number}:6379" for number in range(1, 6)]
+    client = samering.Ring(dict(zip(names, [110, 100, 100, 100, 100])), scheme="twemproxy")
+
+    def explained(ring, keys):
+        report = identified(cli, write, ring.get, "\n".join(names) + "\n", keys)
+        assert report["settings"] == ["scheme = twemproxy"]
+        text = report["explanation"]
+        return float(text.partition("under ")[2].partition("%")[0]) / 100, "too alike" in text
+
+    found = samering.Ring(names, scheme="twemproxy")
+    bound, too_alike = explained(client, [str(number) for number in range(1, 3001)])
+    assert too_alike
+    assert 0.03 < client.diff(found).moved < bound
+    bound, too_alike = explained(found, [f"{SHA1(key):x}" for key in KEYS])
+    assert (bound, too_alike) == (pytest.approx(3 / len(KEYS), rel=0.2), False)

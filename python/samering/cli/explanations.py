@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from samering.cli import ranking
+from samering.cli import coverage, ranking
 from samering.cli.candidates import Fleet
 from samering.cli.observations import Observations
 from samering.cli.ranking import Fit
@@ -22,8 +22,7 @@ def of_verdict(verdict: str, fleet: Fleet, outcome: Outcome, seen: Observations)
     total, agreeing = len(seen.keys), leaders[0].agreeing
     evidence = counted(total, "observation")
     if verdict == "match":
-        # The rule of three: what so many keys can miss, 19 times in 20.
-        unseen = min(3 / ranking.distinct(leaders[0].candidate, seen), 1)
+        unseen = coverage.measure(fleet, leaders[0].candidate, seen).unseen
         doubt = f"A client that differs on under {unseen:.2%} of keys could look the same."
         return f"One candidate fits all {evidence}. {doubt}"
     if verdict == "several":
@@ -57,6 +56,11 @@ def of_verdict(verdict: str, fleet: Fleet, outcome: Outcome, seen: Observations)
 def of_fit(fleet: Fleet, best: Fit, seen: Observations) -> Iterator[str]:
     """What else one must know before taking these settings."""
     candidate = best.candidate
+    if coverage.measure(fleet, candidate, seen).is_crowded:
+        yield (
+            "These keys are too alike: this hash puts them close together, and leaves much of the "
+            "ring untested. Observe random keys, such as UUIDs."
+        )
     if candidate.prefix:
         yield (
             f'The client does not hash the "{excerpt(candidate.prefix)}" that every key starts '

@@ -8,7 +8,8 @@ from operator import eq, ne
 from typing import NamedTuple
 
 import samering
-from samering.cli.candidates import SCHEMES, Candidate, Fleet, hashed_parts
+from samering.cli import coverage
+from samering.cli.candidates import SCHEMES, Candidate, Fleet
 from samering.cli.observations import Observations
 
 # The accepted odds that a candidate unrelated to the client scores as well as the best.
@@ -90,14 +91,9 @@ def verdict(fleet: Fleet, fits: list[Fit], seen: Observations, tried: int) -> st
     return "match" if len(leaders(fits)) == 1 else "several"
 
 
-def distinct(candidate: Candidate, seen: Observations) -> int:
-    """Keys with one tag must share an owner, so they are one piece of evidence."""
-    return len(set(hashed_parts(seen.keys_after(candidate.prefix), candidate.tag())))
-
-
 def _independent(fleet: Fleet, candidate: Candidate, seen: Observations) -> float:
     """How many unrelated keys the observations are worth."""
-    keys = distinct(candidate, seen)
+    keys = coverage.measure(fleet, candidate, seen).places
     if candidate.scheme != "circle" or seen.chance == 1:
         return keys
     # On a circle, all that they tell is where each run of one owner ends, and whose it is.
