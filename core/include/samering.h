@@ -20,7 +20,9 @@
 extern "C" {
 #endif
 
-#ifdef SAMERING_BUILDING_SHARED
+#if defined(SAMERING_BUILDING_SHARED) && defined(_WIN32)
+#define SAMERING_API __declspec(dllexport)
+#elif defined(SAMERING_BUILDING_SHARED)
 #define SAMERING_API __attribute__((visibility("default")))
 #else
 #define SAMERING_API

@@ -6,7 +6,12 @@
 
 #include "samering.h"
 
+/* To MinGW's gcc, plain `printf` is an old one of Microsoft's, which has no %zu. */
+#if defined(__MINGW32__) && !defined(__clang__)
+#define SMR_PRINTF(format_at) __attribute__((format(gnu_printf, format_at, (format_at) + 1)))
+#else
 #define SMR_PRINTF(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
+#endif
 
 /* Leaves the calling function with the status, unless it is SAMERING_OK. */
 #define SMR_TRY(call)                   \

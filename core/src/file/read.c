@@ -13,18 +13,53 @@
 #include "base/utf8.h"
 #include "base/writer.h"
 
-#ifdef _WIN32
-#define OPEN_FLAGS (O_RDONLY | O_BINARY | O_NOINHERIT)
-#define WITHOUT_WAITING 0
-#define IS_ABSOLUTE(path) ((path)[0] == '/' || (path)[0] == '\\' || (path)[1] == ':')
-#define strerror_r(number, buffer, size) strerror_s(buffer, size, number)
-#else
-#define OPEN_FLAGS (O_RDONLY | O_CLOEXEC)
-#define WITHOUT_WAITING O_NONBLOCK
-#define IS_ABSOLUTE(path) ((path)[0] == '/')
-#endif
-
 enum { LONGEST_PATH = 4095 };
+
+#ifdef _WIN32
+#include <direct.h>
+#include <windows.h>
+
+#define strerror_r(number, buffer, size) strerror_s(buffer, size, number)
+
+/* Paths are UTF-8, which Windows' narrow calls would read in the machine's code page. */
+static int open_file(const char *path, bool without_waiting)
+{
+    (void)without_waiting;
+    wchar_t wide[LONGEST_PATH + 1];
+    if (!MultiByteToWideChar(CP_UTF8, MB_ERR_INVALID_CHARS, path, -1, wide, LONGEST_PATH + 1)) {
+        errno = strlen(path) > LONGEST_PATH ? ENAMETOOLONG : EILSEQ;
+        return -1;
+    }
+    return _wopen(wide, O_RDONLY | O_BINARY | O_NOINHERIT);
+}
+
+static bool get_folder(char folder[LONGEST_PATH])
+{
+    wchar_t wide[LONGEST_PATH];
+    return _wgetcwd(wide, LONGEST_PATH) &&
+           WideCharToMultiByte(CP_UTF8, 0, wide, -1, folder, LONGEST_PATH, NULL, NULL);
+}
+
+static bool is_absolute(samering_text path)
+{
+    return path.data[0] == '/' || path.data[0] == '\\' || (path.size > 1 && path.data[1] == ':');
+}
+#else
+static int open_file(const char *path, bool without_waiting)
+{
+    return open(path, O_RDONLY | O_CLOEXEC | (without_waiting ? O_NONBLOCK : 0));
+}
+
+static bool get_folder(char folder[LONGEST_PATH])
+{
+    return getcwd(folder, LONGEST_PATH) != NULL;
+}
+
+static bool is_absolute(samering_text path)
+{
+    return path.data[0] == '/';
+}
+#endif
 
 samering_status smr_new_source(samering_text path, const smr_options *overrides,
                                const samering_allocator *allocator, smr_source **out,
@@ -34,7 +69,7 @@ samering_status smr_new_source(samering_text path, const smr_options *overrides,
         return smr_invalid(error, "a path must not hold a NUL, got %s", smr_quote(path).text);
     }
     char folder[LONGEST_PATH];
-    bool relative = path.size && !IS_ABSOLUTE(path.data) && getcwd(folder, sizeof folder) &&
+    bool relative = path.size && !is_absolute(path) && get_folder(folder) &&
                     strlen(folder) + 1 + path.size <= LONGEST_PATH;
     size_t shown = relative ? strlen(folder) + 1 : 0;
     smr_source *source = smr_allocate_shared(allocator, sizeof *source + shown + path.size + 1);
@@ -43,8 +78,8 @@ samering_status smr_new_source(samering_text path, const smr_options *overrides,
     }
     source->overrides = *overrides;
     source->shown = shown;
-    snprintf(source->path, shown + path.size + 1, "%s%s%s", relative ? folder : "",
-             relative ? "/" : "", path.size ? path.data : "");
+    snprintf(source->path, shown + path.size + 1, "%s%s%.*s", relative ? folder : "",
+             relative ? "/" : "", (int)path.size, path.size ? path.data : "");
     *out = source;
     return SAMERING_OK;
 }
@@ -95,8 +130,7 @@ samering_status smr_read_file(const char *path, bool only_plain,
                               smr_content *content, samering_error *error)
 {
     int descriptor = -1;
-    while (!content->os_error &&
-           (descriptor = open(path, OPEN_FLAGS | (only_plain ? WITHOUT_WAITING : 0))) < 0) {
+    while (!content->os_error && (descriptor = open_file(path, only_plain)) < 0) {
         SMR_TRY(note_failure(content, interrupt, error));
     }
     samering_status status = SAMERING_OK;

@@ -4,7 +4,8 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 
-#if defined(__x86_64__)
+/* On Windows, gcc does not align the stack for AVX's registers, so they go unused. */
+#if defined(__x86_64__) && (!defined(_WIN32) || defined(__clang__))
 #include <cpuid.h>
 
 static bool has_all(unsigned bits, unsigned wanted)
