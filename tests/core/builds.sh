@@ -42,8 +42,11 @@ run_cmocka() {
 
 # compare_fingerprints COMMAND...: another build's print_fingerprints against the release's.
 compare_fingerprints() {
-    "$TREES/release/tests/core/print_fingerprints" >"$TREES/fingerprints"
-    "$@" | diff --text "$TREES/fingerprints" -
+    local wanted
+    wanted=$(mktemp "$TREES/fingerprints.XXXXXX")
+    "$TREES/release/tests/core/print_fingerprints" >"$wanted"
+    "$@" | diff --text --strip-trailing-cr "$wanted" -
+    rm "$wanted"
     echo "The fingerprints and owners equal the release build's."
 }
 

@@ -36,7 +36,7 @@ static void print_weighted(dice *chance, const scheme *rule)
     }
     samering_options options = options_for(rule);
     const samering *ring = build(nodes, count, &options);
-    print_ring(rule->name, format("share=%a", shares_of(ring)[0]).data, ring);
+    print_ring(rule->name, format("share=%.17g", shares_of(ring)[0]).data, ring);
     printf("%s", dump_of(ring).data);
 }
 

@@ -1,6 +1,6 @@
 #include "vectors.h"
 
-#include <glob.h>
+#include <dirent.h>
 
 #define FOLDER SOURCE_ROOT "/compat-vectors/"
 
@@ -111,21 +111,29 @@ static size_t visit_file(const char *name, void (*visit)(const char *scheme_name
     return json_array_size(cases);
 }
 
-static void release_paths(void *paths)
+static int by_name(const void *a, const void *b)
 {
-    globfree(paths);
+    return compare_text(*(const samering_text *)a, *(const samering_text *)b);
 }
 
 size_t for_each_case(void (*visit)(const char *scheme_name, json_t *vector))
 {
-    glob_t *paths = scratch(1, sizeof *paths);
-    check_equal(glob(FOLDER "*.json", 0, NULL, paths), 0);
-    hold(paths, release_paths);
+    samering_text names[256];
+    size_t count = 0;
+    DIR *folder = opendir(FOLDER);
+    check(folder != NULL);
+    for (const struct dirent *file; (file = readdir(folder));) {
+        const char *ending = strrchr(file->d_name, '.');
+        if (ending && strcmp(ending, ".json") == 0 && strcmp(file->d_name, "keys.json") != 0) {
+            check(count < COUNT(names));
+            names[count++] = format("%.*s", (int)(ending - file->d_name), file->d_name);
+        }
+    }
+    closedir(folder);
+    qsort(names, count, sizeof *names, by_name);
     size_t cases = 0;
-    for (size_t i = 0; i < paths->gl_pathc; i++) {
-        const char *file = paths->gl_pathv[i] + strlen(FOLDER);
-        const char *name = format("%.*s", (int)(strlen(file) - strlen(".json")), file).data;
-        cases += strcmp(name, "keys") == 0 ? 0 : visit_file(name, visit);
+    for (size_t i = 0; i < count; i++) {
+        cases += visit_file(names[i].data, visit);
     }
     return cases;
 }
