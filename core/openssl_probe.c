@@ -8,10 +8,10 @@
 
 int main(void)
 {
-    /* Each call is new in its version, so a library older than the headers does not link. */
+    /* These calls do not link with a library of another major version than the headers. */
 #if OPENSSL_VERSION_NUMBER >= 0x30000000L
     return EVP_MD_fetch(NULL, "sha512", NULL) == NULL;
 #else
-    return EVP_shake128() == NULL;
+    return EVP_MD_size(EVP_shake128()) < 0;
 #endif
 }

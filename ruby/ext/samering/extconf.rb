@@ -2,16 +2,23 @@
 
 require "mkmf"
 
+# Ruby's own library folder comes first, and its libcrypto may not be the one of the headers.
+def prefer_libraries_of_openssl(by_pkg_config)
+  flags = by_pkg_config ? pkg_config("libcrypto", "libs-only-L").to_s.shellsplit : []
+  $DEFLIBPATH = flags.map { |flag| flag.delete_prefix("-L") } | $LIBPATH | $DEFLIBPATH
+end
+
 # OpenSSL adds digests by name, beyond MD5, SHA-1 and SHA-256.
 def use_openssl?
-  before = [$CFLAGS, $INCFLAGS, $LDFLAGS, $libs].map(&:dup)
+  before = [$CFLAGS, $INCFLAGS, $LDFLAGS, $DEFLIBPATH, $libs].map(&:dup)
   dir_config("openssl")
   found = !with_config("openssl-dir") && pkg_config("libcrypto")
   $libs = append_library($libs, "crypto") unless found
+  prefer_libraries_of_openssl(found)
   probe = File.read(File.expand_path("../../../core/openssl_probe.c", __dir__))
   return true if checking_for("OpenSSL 1.1.1 or later") { try_link(probe) }
 
-  $CFLAGS, $INCFLAGS, $LDFLAGS, $libs = before
+  $CFLAGS, $INCFLAGS, $LDFLAGS, $DEFLIBPATH, $libs = before
   false
 end
 
