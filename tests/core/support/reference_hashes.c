@@ -6,7 +6,7 @@
 
 void openssl_digest(const char *name, samering_text input, unsigned char *digest)
 {
-    check(EVP_Q_digest(NULL, name, NULL, input.data, input.size, digest, NULL));
+    check(EVP_Digest(input.data, input.size, digest, NULL, EVP_get_digestbyname(name), NULL));
 }
 
 uint32_t zlib_crc32(samering_text input)
