@@ -47,11 +47,12 @@ if JOB[:file]
   write_shares(pool, [[]] * MEMBERS).each(&:samering_fingerprint)
   File.rename(JOB[:next_file], JOB[:file])
   wanted = SameRing.load(JOB[:file]).fingerprint
-  1000.times { pool.with(&:samering_fingerprint) == wanted ? break : sleep(0.01) }
+  1000.times { Rails.cache.samering_fingerprint == wanted ? break : sleep(0.01) }
 end
 members = write_shares(pool, JOB[:keys].each_slice(JOB[:keys].size / MEMBERS).to_a)
 connections = members.flat_map { _1.respond_to?(:nodes) ? _1.nodes : _1.send(:ring).servers }
 puts JSON.generate(found: Rails.cache.read_multi(*JOB[:keys]).keys.sort,
                    fingerprints: members.map(&:samering_fingerprint),
+                   store_fingerprint: Rails.cache.samering_fingerprint,
                    ids: members.first.try(:nodes)&.map(&:id),
                    connections: connections.uniq.size)

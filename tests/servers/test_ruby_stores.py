@@ -30,6 +30,7 @@ def assert_rails_used_the_ring(report, has, by_name, keys):
     assert wire.holders(has, by_name, keys) == ring.get_many(keys)
     assert report["found"] == ASCII_KEYS
     assert report["fingerprints"] == [ring.fingerprint] * 3
+    assert report["store_fingerprint"] == ring.fingerprint
     assert report["connections"] == 3 * len(by_name)
 
 
@@ -49,6 +50,19 @@ def test_rails_over_redis(redises):
     assert_rails_used_the_ring(
         report, wire.redis_has, by_name, [key.encode() for key in ASCII_KEYS]
     )
+
+
+def test_a_store_with_no_pool_shows_its_fingerprint_and_a_stock_one_shows_none(memcacheds, redises):
+    servers = [server.address for server in memcacheds]
+    urls = [f"redis://{server.address}" for server in redises]
+    assert run_ruby("store_fingerprints.rb", servers=servers, urls=urls) == {
+        "memcached": samering.Ring(servers, scheme="balanced").fingerprint,
+        "redis": samering.Ring(urls, scheme="balanced").fingerprint,
+        "stock_memcached": None,
+        "stock_redis": None,
+        "memory": None,
+        "null": None,
+    }
 
 
 def ring_files(folder, names):

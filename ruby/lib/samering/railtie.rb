@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+require "samering/cache_store"
+
 module SameRing
   # Loads the adapter of each client that the application has, whatever the Gemfile's order.
   class Railtie < ::Rails::Railtie

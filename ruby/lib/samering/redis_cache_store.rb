@@ -1,8 +1,7 @@
 # frozen_string_literal: true
 
 require "samering/redis"
-require "active_support"
-require "active_support/cache"
+require "samering/cache_store"
 require "active_support/cache/redis_cache_store"
 
 # Lets ActiveSupport's Redis store take a ring in place of its URLs.
