@@ -96,6 +96,15 @@ static PyObject *indices_nodes(Indices *self, void *Py_UNUSED(unused))
     return PySequence_List(self->names);
 }
 
+/* Or else `table[indices == 0]` would select nothing, in silence. */
+static PyObject *indices_compare(PyObject *Py_UNUSED(self), PyObject *other, int Py_UNUSED(how))
+{
+    if (!PyLong_Check(other)) {
+        Py_RETURN_NOTIMPLEMENTED;
+    }
+    return PyErr_Format(PyExc_TypeError, "to compare each index, use numpy.asarray(indices)");
+}
+
 static PyObject *indices_repr(Indices *self)
 {
     return PyUnicode_FromFormat("<samering.Indices of %zd keys>", self->count);
@@ -202,6 +211,7 @@ PyTypeObject IndicesType = {
     .tp_flags = Py_TPFLAGS_DEFAULT,
     .tp_dealloc = (destructor)indices_dealloc,
     .tp_repr = (reprfunc)indices_repr,
+    .tp_richcompare = indices_compare,
     .tp_iter = PySeqIter_New,
     .tp_as_buffer = &as_buffer,
     .tp_as_mapping = &as_mapping,

@@ -124,6 +124,11 @@ static PyObject *indices_of(const Snapshot *snapshot, Batch *batch)
 
 PyObject *ring_indices(Ring *self, PyObject *keys)
 {
+    /* Beside columns, a dict is more likely a table than its own keys. */
+    if (PyDict_Check(keys)) {
+        PyErr_SetString(PyExc_TypeError, "got a dict; give one of its columns, or list(keys)");
+        return NULL;
+    }
     if (self->now && is_worth_borrowing(keys)) {
         size_t count = (size_t)Py_SIZE(keys);
         int32_t *owners = NULL;

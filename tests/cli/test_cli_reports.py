@@ -114,7 +114,7 @@ def test_diff_prints_the_least_and_the_ideal_in_every_form(quick, write):
     for scheme in ("ketama", "balanced"):  # Under the second, no key only trades places.
         command = ["diff", write("a 3\nb\nc\n"), "--scheme", scheme, "--add", "d"]
         figures, text = quick(*command, "--json").json, quick(*command).out
-        assert f"({figures['least']:.2%} to change the nodes' shares; " in text
+        assert f"({figures['least']:.2%} are needed for the nodes' new shares; " in text
         assert f"{figures['least_by_weight']:.2%} would move under an ideal" in text
 
         run = quick(*command, "--keys", write("\n".join(KEYS), "keys"))

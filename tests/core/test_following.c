@@ -144,14 +144,20 @@ TEST(reload_takes_settings_too_but_keeps_overrides_and_marks)
     check_refused(samering_reload(parse(TEXT("a")), &refused, &problem), "no file");
 }
 
-TEST(a_reload_that_loses_every_node_or_the_scheme_warns)
+TEST(a_reload_refuses_an_error_message_and_warns_of_a_lost_scheme)
 {
     deploy("scheme = balanced\na:1\nb:1\n");
     samering *ring = NULL;
     check_ok(samering_load("ring", NULL, &ring, &problem));
     hold_ring(ring);
-    deploy("scheme = balanced\nUnauthorized\n");
-    check_says(samering_warning(reloaded(ring), 0), "is \"Unauthorized\" a server?");
+    static const char *const messages[] = {"Unauthorized\n", "Error 503", "nil\n", "404"};
+    for (size_t i = 0; i < COUNT(messages); i++) {
+        samering *refused = NULL;
+        deploy(messages[i]);
+        check_refused(samering_reload(ring, &refused, &problem), "error message");
+    }
+    deploy("scheme = balanced\nlocalhost\n");
+    check(!samering_warning(reloaded(ring), 0));
     deploy("a:1\nb:1\n");
     check_says(samering_warning(reloaded(ring), 0), "no longer names the scheme balanced");
     deploy("scheme = ketama\nc:1\nd:1\n");
@@ -280,7 +286,7 @@ int main(void)
         CASE(the_same_list_gives_the_same_ring_whatever_the_history),
         CASE(a_thousand_changes_leave_no_more_memory_than_two),
         CASE(reload_takes_settings_too_but_keeps_overrides_and_marks),
-        CASE(a_reload_that_loses_every_node_or_the_scheme_warns),
+        CASE(a_reload_refuses_an_error_message_and_warns_of_a_lost_scheme),
         CASE(a_watcher_takes_a_file_that_two_checks_find_the_same),
         CASE(a_bad_deploy_loses_nothing_and_is_told_once),
         CASE(a_watcher_that_was_short_of_memory_tries_again),

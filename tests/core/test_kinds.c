@@ -278,6 +278,30 @@ TEST(a_live_node_that_no_key_can_reach_is_warned_of)
     }
 }
 
+/* The names are the same, so only the kind's own bytes can tell these rings apart. */
+static void check_fingerprint_follows_owners(const samering_node *nodes,
+                                             const samering_options *options)
+{
+    samering_node *turned = scratch(NODE_COUNT, sizeof *turned);
+    for (size_t i = 0; i < NODE_COUNT; i++) {
+        turned[i] = nodes[NODE_COUNT - 1 - i];
+        turned[i].label = format("10.0.1.%zu:7000", i);
+    }
+    const samering *ring = build(nodes, NODE_COUNT, options);
+    const samering *other = build(turned, NODE_COUNT, options);
+    size_t moved = 0;
+    for (size_t i = 0; i < 100; i++) {
+        moved += get(ring, sample_keys()[i]) != NODE_COUNT - 1 - get(other, sample_keys()[i]);
+    }
+    check(moved > 0);
+    check(strcmp(fingerprint_of(ring), fingerprint_of(other)) != 0);
+}
+
+TEST(other_owners_give_another_fingerprint)
+{
+    for_every_scheme(check_fingerprint_follows_owners);
+}
+
 TEST(redis_clusters_slots_are_state)
 {
     const samering *ring =
@@ -320,6 +344,7 @@ int main(void)
         CASE(multiprobe_loads_the_fullest_of_100_nodes_by_about_a_twentieth_more),
         CASE(long_walks_and_mended_tables_agree_with_fresh_builds),
         CASE(a_live_node_that_no_key_can_reach_is_warned_of),
+        CASE(other_owners_give_another_fingerprint),
         CASE(redis_clusters_slots_are_state),
     };
     return cmocka_run_group_tests(kinds, NULL, NULL);

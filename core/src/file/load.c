@@ -1,5 +1,6 @@
 #include "file/load.h"
 
+#include "base/slice.h"
 #include "file/file_doubts.h"
 #include "file/formats.h"
 
@@ -30,6 +31,40 @@ samering_status smr_locate_fault(const smr_listing *listing, const smr_draft *dr
     return report_at(listing, line, fault, error);
 }
 
+/* Such as `Unauthorized`, `Error 503` or `503`. One letter is a placeholder. */
+static bool is_lone_word(const smr_listing *listing, const smr_draft *draft)
+{
+    const samering_node *node = &draft->nodes->plain;
+    size_t letters = 0;
+    for (size_t i = 0; i < node->name.size; i++) {
+        letters += smr_lower(node->name.data[i]) >= 'a' && smr_lower(node->name.data[i]) <= 'z';
+    }
+    return draft->count == 1 && !listing->has_settings && !node->label.size &&
+           node->name.size > 1 && (letters == node->name.size || smr_is_digits(node->name));
+}
+
+/* What a failed deploy leaves behind may well be a valid file. */
+static samering_status check_followed(const smr_listing *listing, const smr_draft *draft,
+                                      samering_error *error)
+{
+    smr_phrase place = smr_place_in_file(listing->path, 0);
+    if (listing->other_format) {
+        return smr_invalid(error, "%sthis looks like %s", place.text, listing->other_format);
+    }
+    if (draft->count == 0) {
+        return smr_invalid(error,
+                           "%sthe file lists no node; write it whole, then rename it into place",
+                           place.text);
+    }
+    if (is_lone_word(listing, draft)) {
+        return smr_invalid(error,
+                           "%sthe file holds only %s, which looks like an error message; if it is "
+                           "a node, name the scheme too",
+                           place.text, smr_quote(draft->nodes->plain.name).text);
+    }
+    return SAMERING_OK;
+}
+
 samering_status smr_read_listing(samering_text file, const smr_options *overrides,
                                  const smr_platform *platform, smr_listing *listing,
                                  smr_draft *draft, smr_settings *settings, samering_error *error)
@@ -45,15 +80,7 @@ samering_status smr_read_listing(samering_text file, const smr_options *override
     if (status != SAMERING_OK) {
         return report_at(listing, scanner.line, &fault, error);
     }
-    if (listing->is_followed && listing->other_format) {
-        return smr_invalid(error, "%sthis looks like %s", smr_place_in_file(listing->path, 0).text,
-                           listing->other_format);
-    }
-    if (listing->is_followed && draft->count == 0) {
-        return smr_invalid(error,
-                           "%sthe file lists no node; write it whole, then rename it into place",
-                           smr_place_in_file(listing->path, 0).text);
-    }
+    SMR_TRY(listing->is_followed ? check_followed(listing, draft, error) : SAMERING_OK);
     smr_override_options(&listing->options, overrides);
     for (size_t bit = 0; bit < SMR_COUNT(listing->option_lines); bit++) {
         listing->option_lines[bit] = overrides->given >> bit & 1 ? 0 : listing->option_lines[bit];

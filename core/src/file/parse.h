@@ -8,7 +8,7 @@
 /* What a file says besides its nodes, and on which lines. */
 typedef struct smr_listing {
     const char *path; /* may be NULL */
-    bool is_followed; /* so an empty file, or one in another format, is an error */
+    bool is_followed; /* so what a failed deploy leaves is an error */
     smr_options options;
     size_t option_lines[32];  /* by the number of the option's bit */
     size_t hidden_text_line;  /* of the first name that hides text, or 0 */

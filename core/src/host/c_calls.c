@@ -106,7 +106,8 @@ static samering_status add_setting(smr_change *change, samering_setting setting,
     if (!setting.node.size) {
         return change->action < SMR_ADD
                    ? smr_store_option(&change->options, field, value, error)
-                   : smr_invalid(error, "a change keeps the ring's options, so %s needs a node",
+                   : smr_invalid(error,
+                                 "a change keeps the ring's options; to set %s, make a new ring",
                                  field->name);
     }
     for (size_t left = draft->count; left > 0; left--, *node = (*node + 1) % draft->count) {

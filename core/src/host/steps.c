@@ -157,32 +157,20 @@ static samering_status build_afresh(smr_change *change, samering **out, samering
     return smr_build(&change->settings, draft->nodes, draft->count, draft, NULL, out, error);
 }
 
-/* An error message in place of the file, or a file that lost its first lines, can be valid. It is
- * taken, since a process that starts now will take it too. */
-static samering_status doubt_reload(smr_change *change, const samering *base, samering_error *error)
+/* A script that writes only the servers would move most keys. The file is taken all the same, since
+ * a process that starts now will take it. */
+static samering_status doubt_lost_scheme(smr_change *change, const samering *base,
+                                         samering_error *error)
 {
-    smr_draft *draft = &change->draft;
-    const char *path = smr_change_path(change);
-    bool any_stays = samering_size(base) == 0;
-    for (size_t i = 0; i < draft->count && !any_stays; i++) {
-        any_stays = samering_find(base, draft->nodes[i].plain.name, NULL) != SAMERING_NONE;
+    const smr_scheme *scheme = change->settings.scheme;
+    if ((change->listing.options.given & SAMERING_SCHEME) || scheme == base->settings.scheme) {
+        return SAMERING_OK;
     }
-    if (!any_stays && draft->count < samering_size(base)) {
-        SMR_TRY(smr_warn(&draft->warnings, error,
-                         "%sthe file now lists fewer nodes and none of the old ones, so every key "
-                         "moves; is %s a server?",
-                         smr_place_in_file(path, 0).text,
-                         smr_quote(draft->nodes->plain.name).text));
-    }
-    if (!(change->listing.options.given & SAMERING_SCHEME) &&
-        change->settings.scheme != base->settings.scheme) {
-        SMR_TRY(smr_warn(&draft->warnings, error,
-                         "%sthe file no longer names the scheme %s, so keys move to where %s puts "
-                         "them; write the scheme that you mean",
-                         smr_place_in_file(path, 0).text, base->settings.scheme->name,
-                         change->settings.scheme->name));
-    }
-    return SAMERING_OK;
+    return smr_warn(&change->draft.warnings, error,
+                    "%sthe file no longer names the scheme %s, so keys move to where %s puts "
+                    "them; write the scheme that you mean",
+                    smr_place_in_file(smr_change_path(change), 0).text, base->settings.scheme->name,
+                    scheme->name);
 }
 
 static samering_status build_from_file(smr_change *change, const samering *base, samering **out,
@@ -191,7 +179,7 @@ static samering_status build_from_file(smr_change *change, const samering *base,
     if (base && base->source != change->source) {
         return smr_invalid(error, "the ring was made anew while its file was being read");
     }
-    SMR_TRY(base ? doubt_reload(change, base, error) : SAMERING_OK);
+    SMR_TRY(base ? doubt_lost_scheme(change, base, error) : SAMERING_OK);
     samering *ring = NULL;
     samering_error fault;
     if ((base ? smr_sync(base, &change->settings, &change->draft, &ring, &fault)

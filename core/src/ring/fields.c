@@ -118,15 +118,28 @@ static const char *name_at(const void *table, size_t index)
     return ((const smr_field *)table)[index].name;
 }
 
+static const smr_field *field_named(const smr_field *table, samering_text name, bool any_case)
+{
+    for (const smr_field *field = table; field->name; field++) {
+        if (any_case ? smr_is_any_case(name, field->name) : smr_is(name, field->name)) {
+            return field;
+        }
+    }
+    return NULL;
+}
+
 samering_status smr_find_field(const smr_field *table, samering_text name, bool any_case,
                                smr_subject subject, const smr_field **field, samering_error *error)
 {
-    for (*field = table; (*field)->name; ++*field) {
-        if (any_case ? smr_is_any_case(name, (*field)->name) : smr_is(name, (*field)->name)) {
-            return SAMERING_OK;
-        }
+    *field = field_named(table, name, any_case);
+    if (*field) {
+        return SAMERING_OK;
     }
     bool of_node = table == smr_node_fields;
+    if (!of_node && field_named(smr_node_fields, name, any_case)) {
+        return smr_invalid_on(error, subject, "unknown option %s; give it to each node",
+                              smr_quote(name).text);
+    }
     bool address = of_node && (smr_is_any_case(name, "port") || smr_is_any_case(name, "host"));
     return smr_invalid_on(error, subject, "unknown %s %s; %s", of_node ? "field" : "option",
                           smr_quote(name).text,

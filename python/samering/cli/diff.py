@@ -70,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
         fractions = f"{percent(movement.moved)}; the least is {percent(movement.least)}"
         print(
             f"{counts} keys move ({fractions})\n"
-            "The least is the part that changes the nodes' shares; any others only trade places.\n"
+            "The least is what the nodes' new shares need; any more is waste.\n"
             f"An ideal scheme would move {percent(movement.least_by_weight)}.",
             file=sys.stderr,
         )
@@ -156,7 +156,7 @@ def _print(movement: Movement) -> None:
     print(f"{movement.subject()}\n")
     print(f"{percent(movement.moved):>7} of the keys move")
     needed, swapped = percent(movement.least), percent(movement.swapped)
-    print(f"{'':7} ({needed} to change the nodes' shares; {swapped} only trade places)")
+    print(f"{'':7} ({needed} are needed for the nodes' new shares; {swapped} are waste)")
     ideal = percent(movement.least_by_weight)
     print(f"{ideal:>7} would move under an ideal scheme, whose shares follow the weights exactly")
     if not movement.flows:

@@ -222,3 +222,11 @@ def test_the_result_is_shared_and_outlives_its_object(ring):
     del indices, array
     gc.collect()
     assert arrow.to_pylist() == series.to_list() == expected
+
+
+def test_indices_refuse_what_would_be_misread():
+    ring = Ring(["a", "b"])
+    with pytest.raises(TypeError, match="one of its columns"):
+        ring.indices({"id": ["x", "y"]})
+    with pytest.raises(TypeError, match="asarray"):
+        _ = ring.indices(["x", "y"]) == 0
