@@ -38,9 +38,10 @@ class RingTest < Minitest::Test
     yield.tap { assert_equal before, [ring.nodes, ring.get_many(KEYS)] }
   end
 
-  # Runs a script in a new interpreter, which must succeed, and gives its output.
+  # Runs a script in a new interpreter, which must succeed and not hang, and gives its output.
   def run_ruby(script, *arguments, env: {}, **options)
-    run_command(env, RbConfig.ruby, "-rsamering", "-e", script, *arguments, **options)
+    limit = %w[timeout --foreground --signal=KILL 300]
+    run_command(env, *limit, RbConfig.ruby, "-rsamering", "-e", script, *arguments, **options)
   end
 
   def run_command(...)

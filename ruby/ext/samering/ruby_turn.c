@@ -10,6 +10,13 @@ bool smrb_turn_is_taken(const smrb_turn *turn)
     return turn->mutex && RTEST(rb_mutex_locked_p(turn->mutex));
 }
 
+/* Not by locking the mutex: in a finalizer that GC.start runs, Ruby can lose the wake-up. */
+static VALUE doze(VALUE unused)
+{
+    rb_thread_wait_for((struct timeval){.tv_usec = 200});
+    return unused;
+}
+
 void smrb_await_turn(smrb_turn *turn)
 {
     if (!smrb_turn_is_taken(turn) || smrb_in_handler()) {
@@ -17,7 +24,7 @@ void smrb_await_turn(smrb_turn *turn)
     }
     while (smrb_turn_is_taken(turn)) {
         turn->awaited = true;
-        smrb_run(smrb_await, turn->mutex);
+        smrb_run(doze, Qnil);
     }
 }
 

@@ -62,7 +62,7 @@ static VALUE succeed(VALUE unused)
     return Qtrue;
 }
 
-VALUE smrb_await(VALUE mutex)
+static VALUE lock_briefly(VALUE mutex)
 {
     return rb_mutex_synchronize(mutex, succeed, Qnil);
 }
@@ -70,7 +70,7 @@ VALUE smrb_await(VALUE mutex)
 /* Ruby tells it only by refusing to lock a mutex there. */
 bool smrb_in_handler(void)
 {
-    return NIL_P(rb_rescue2(smrb_await, rb_mutex_new(), NULL, Qnil, rb_eThreadError, (VALUE)0));
+    return NIL_P(rb_rescue2(lock_briefly, rb_mutex_new(), NULL, Qnil, rb_eThreadError, (VALUE)0));
 }
 
 static _Thread_local int deferred;

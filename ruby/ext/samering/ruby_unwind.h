@@ -33,9 +33,6 @@ VALUE smrb_pause(VALUE unused);
 /* Whether Ruby broke in on this thread to run a signal handler or a finalizer. */
 bool smrb_in_handler(void);
 
-/* Waits until `mutex` is free. A handler may not. */
-VALUE smrb_await(VALUE mutex);
-
 /* Carry the result of smrb_try past the core's frames. No Ruby code may run in between.
  * Ruby code may go on in another native thread, so only functions that run none, and are not
  * inlined, may touch a thread-local. */
