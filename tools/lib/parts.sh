@@ -47,7 +47,7 @@ stop_jobs() {
 }
 
 # run_jobs FUNCTION NAME...: calls FUNCTION on each name, JOBS at a time, and prints each call's
-# output in one piece when it ends, then all the times. Fails if any call did.
+# output in one piece when it ends, then all the times. Fails if any call did; status 77 is a skip.
 run_jobs() {
     local job=$1 logs ended name verdict failed=0 summary=()
     local -A names=() starts=()
@@ -70,7 +70,11 @@ run_jobs() {
         for ended in "${!names[@]}"; do
             kill -0 "$ended" 2>/dev/null && continue
             name=${names[$ended]} verdict=ok
-            grep -qsx 0 "$logs/$name.status" || verdict=FAILED failed=1
+            case $(cat "$logs/$name.status" 2>/dev/null) in
+            0) ;;
+            77) verdict=skipped ;;
+            *) verdict=FAILED failed=1 ;;
+            esac
             cat "$logs/$name"
             summary+=("$(printf '%-20s %4d s  %s' "$name" $((SECONDS - starts[$ended])) $verdict)")
             unset "names[$ended]"
