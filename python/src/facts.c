@@ -32,6 +32,14 @@ PyObject *module_kernel(PyObject *Py_UNUSED(module), PyObject *ring)
     return name;
 }
 
+PyObject *module_has_exact_shares(PyObject *Py_UNUSED(module), PyObject *ring)
+{
+    Snapshot *snapshot = snapshot_of_argument(ring);
+    PyObject *answer = snapshot ? PyBool_FromLong(smr_shares_are_exact(snapshot->core)) : NULL;
+    Py_XDECREF(snapshot);
+    return answer;
+}
+
 PyObject *module_rule(PyObject *Py_UNUSED(module), PyObject *ring)
 {
     Snapshot *snapshot = snapshot_of_argument(ring);

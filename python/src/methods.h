@@ -75,6 +75,7 @@ Ring *module_from_servers(PyObject *module, PyObject *args, PyObject *keywords);
 PyObject *module_schemes(PyObject *module, PyObject *unused);
 PyObject *module_kernels(PyObject *module, PyObject *unused);
 PyObject *module_kernel(PyObject *module, PyObject *ring);
+PyObject *module_has_exact_shares(PyObject *module, PyObject *ring);
 PyObject *module_rule(PyObject *module, PyObject *ring);
 PyObject *module_scheme_facts(PyObject *module, PyObject *unused);
 PyObject *module_option_facts(PyObject *module, PyObject *unused);

@@ -35,6 +35,9 @@ static PyMethodDef functions[] = {
     {"rule", module_rule, METH_O,
      "rule($module, ring, /)\n--\n\n"
      "Return the options of an open scheme that state the ring's rule, or {} if none can."},
+    {"has_exact_shares", module_has_exact_shares, METH_O,
+     "has_exact_shares($module, ring, /)\n--\n\n"
+     "Return whether the ring's shares are worked out, and not estimated from a sample."},
     {"kernels", module_kernels, METH_NOARGS,
      "kernels($module, /)\n--\n\n"
      "Return the names of the hashing kernels that this CPU runs, best first."},

@@ -93,6 +93,18 @@ samering_status smr_shares(const samering *ring, double *shares, smr_interrupt *
     return tally_keys(ring, ring, add_share, shares, interrupt, error);
 }
 
+bool smr_shares_are_exact(const samering *ring)
+{
+    const smr_placement *placement = smr_placement_of(ring);
+    double *shares = smr_allocate(smr_allocator(ring), samering_size(ring) + 1, sizeof *shares);
+    bool exact =
+        is_exact(ring, ring) ||
+        (shares && placement->shares &&
+         placement->shares(&ring->layout, memset(shares, 0, samering_size(ring) * sizeof *shares)));
+    smr_release(smr_allocator(ring), shares);
+    return exact;
+}
+
 samering_status samering_shares(const samering *ring, double *shares, samering_error *error)
 {
     return smr_shares(ring, shares, NULL, error);

@@ -80,7 +80,7 @@ static void size_as_grpc(smr_layout *layout)
     layout->rule.max_ring_size = (uint32_t)smr_min(layout->rule.max_ring_size, CAP);
 }
 
-/* New rows go at the end, since samering_scheme_at counts on the order. */
+/* The first 21 rows keep their places, since programs may count on samering_scheme_at. */
 /* clang-format off */
 static const smr_scheme schemes[] = {
     {

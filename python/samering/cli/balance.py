@@ -9,6 +9,7 @@ import sys
 from collections import Counter
 
 import samering
+from samering import _native
 from samering.cli import arguments, plots, rings, terminal
 from samering.cli.key_files import KeyFile
 from samering.cli.reports import Balance, Load
@@ -19,7 +20,6 @@ EXAMPLE = "  samering balance cache.ring --keys keys.txt --plot balance.png"
 
 # A full bar stands for at least this excess, so that an even ring looks even.
 _LEAST_FULL_BAR = 0.2
-_ALWAYS_SAMPLED = ("mpchash", "pymemcache", "go-redis")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -64,17 +64,8 @@ def _measure(ring: samering.Ring, key_file: KeyFile | None) -> Balance:
         )
         for name, fair in rings.fair_shares(ring).items()
     ]
-    exact = key_file is not None or not _has_sampled_shares(ring)
+    exact = key_file is not None or _native.has_exact_shares(ring)
     return Balance(ring.scheme, ring.fingerprint, total, exact, loads)
-
-
-def _has_sampled_shares(ring: samering.Ring) -> bool:
-    """Where `diff` must sample, the core still has a formula for the shares of multiprobe, and
-    for those of a row of cells while every node is up."""
-    if ring.scheme in _ALWAYS_SAMPLED:
-        return True
-    any_down = any(ring.node(name)["down"] for name in ring.nodes)
-    return any_down and ring.scheme != "multiprobe" and not ring.diff(ring).exact
 
 
 def _count_keys(ring: samering.Ring, key_file: KeyFile) -> Counter[str | None]:
