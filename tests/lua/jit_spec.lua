@@ -45,18 +45,18 @@ describe("under LuaJIT", function()
 
   it("a compiled loop lets a watched ring take its file", function()
     local path = os.tmpname()
-    helper.write(path, "old\n")
+    helper.write(path, "v1\n")
     local ring = assert(require("samering").watch(path, {every = 0.02}))
-    helper.write(path, "new\n")
+    helper.write(path, "v2\n")
     local owner
     for _ = 1, 1e8 do
       owner = ring:get("k")
-      if owner ~= "old" then
+      if owner ~= "v1" then
         break
       end
     end
     os.remove(path)
-    assert.equal("new", owner)
+    assert.equal("v2", owner)
   end)
 
   it("a ring with a hash function takes the C API, which stitches", function()

@@ -44,16 +44,16 @@ describe("with each allocation failing in turn #starved", function()
 
   it("a watched ring goes on answering, and takes its file in the end", function()
     local path = os.tmpname()
-    helper.write(path, "old\n")
+    helper.write(path, "v1\n")
     local ring = assert(require("samering").watch(path, {every = 0}))
-    helper.write(path, "new\n")
+    helper.write(path, "v2\n")
     helper.logged(function()
       for allowance = 0, 2000 do
         local ok, owner = starve(allowance, ring.get, ring, "k")
-        if owner == "new" then
+        if owner == "v2" then
           return
         end
-        helper.contains(ok and "old" or "memory", owner)
+        helper.contains(ok and "v1" or "memory", owner)
       end
       error("the file was never taken")
     end)

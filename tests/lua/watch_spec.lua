@@ -9,7 +9,7 @@ describe("a watched ring", function()
 
   before_each(function()
     path = os.tmpname()
-    write(path, "old\n")
+    write(path, "v1\n")
     ring = assert(samering.watch(path, {every = 0}))
   end)
 
@@ -24,15 +24,15 @@ describe("a watched ring", function()
   end
 
   it("takes a file that two checks in a row find the same", function()
-    write(path, "new\n")
-    assert.equal("old new new", owners(3))
-    assert.same({"old"}, ring:previous():nodes())
+    write(path, "v2\n")
+    assert.equal("v1 v2 v2", owners(3))
+    assert.same({"v1"}, ring:previous():nodes())
   end)
 
   it("checks no sooner than it was told to", function()
     ring = assert(samering.watch(path, {every = 1000}))
-    write(path, "new\n")
-    assert.equal("old old old", owners(3))
+    write(path, "v2\n")
+    assert.equal("v1 v1 v1", owners(3))
     assert.is_true(ring:reload())
   end)
 
@@ -58,47 +58,47 @@ describe("a watched ring", function()
   end)
 
   it("keeps the program's marks", function()
-    ring:mark_down("old")
-    write(path, "old\nnew\n")
+    ring:mark_down("v1")
+    write(path, "v1\nv2\n")
     ring:generation()
-    assert.same({"new"}, ring:replicas("k"))
+    assert.same({"v2"}, ring:replicas("k"))
   end)
 
   it("has copies that do not watch", function()
     local copy = ring:copy()
-    write(path, "new\n")
-    assert.equal("old new", owners(2))
+    write(path, "v2\n")
+    assert.equal("v1 v2", owners(2))
     ring = copy
-    assert.equal("old old old", owners(3))
+    assert.equal("v1 v1 v1", owners(3))
   end)
 
   it("follows a swapped symlink", function()
     local link, other = path .. ".link", path .. ".other"
     assert(lfs.link(path, link, true))
     ring = assert(samering.watch(link, {every = 0}))
-    write(other, "new\n")
+    write(other, "v2\n")
     assert(lfs.link(other, link .. "2", true))
     assert(os.rename(link .. "2", link))
     local seen = owners(2)
     os.remove(link)
     os.remove(other)
-    assert.equal("old new", seen)
+    assert.equal("v1 v2", seen)
   end)
 
   for cause, spoil in pairs({
-    ["line 1"] = function() write(path, "new 1,000\n") end,
+    ["line 1"] = function() write(path, "v2 1,000\n") end,
     ["no node"] = function() write(path, "") end,
     ["No such file"] = function() os.remove(path) end,
   }) do
     it("goes on after a bad file, and tells once: " .. cause, function()
       spoil()
-      local lines = logged(function() assert.equal("old old old old old", owners(5)) end)
+      local lines = logged(function() assert.equal("v1 v1 v1 v1 v1", owners(5)) end)
       assert.equal(1, #lines)
       helper.contains(cause, lines[1])
       assert.equal(lines[1], "samering: " .. table.concat(ring:warnings()))
 
-      write(path, "new\n")
-      assert.equal("old new", owners(2))
+      write(path, "v2\n")
+      assert.equal("v1 v2", owners(2))
       assert.same({}, ring:warnings())
     end)
   end
@@ -114,8 +114,8 @@ describe("a watched ring", function()
   it("tells once of a file that keeps changing", function()
     local lines = logged(function()
       for i = 1, 10 do
-        write(path, "new" .. i .. "\n")
-        assert.equal("old", owners(1))
+        write(path, "v2" .. i .. "\n")
+        assert.equal("v1", owners(1))
       end
     end)
     assert.equal(1, #lines)
@@ -133,7 +133,7 @@ describe("a watched ring", function()
     local output = helper.run(([[
       local ring = assert(require("samering").watch(%q, {every = 0}))
       os.remove(%q)
-      for _ = 1, 5 do assert(ring:get("k") == "old") end
+      for _ = 1, 5 do assert(ring:get("k") == "v1") end
     ]]):format(path, path))
     assert.matches("^samering: [^\n]*the last good ring stays in use\n$", output)
   end)
@@ -143,11 +143,11 @@ describe("a watched ring", function()
       return text:find("bad") and error("I do not like it") or helper.hash(text)
     end}))
     write(path, "bad\n")
-    local lines = logged(function() assert.equal("old old old old", owners(4)) end)
+    local lines = logged(function() assert.equal("v1 v1 v1 v1", owners(4)) end)
     assert.equal(1, #lines)
     helper.contains("I do not like it", lines[1])
-    write(path, "new\n")
-    assert.equal("old new", owners(2))
+    write(path, "v2\n")
+    assert.equal("v1 v2", owners(2))
   end)
 
   it("needs a good file and a good interval to start", function()

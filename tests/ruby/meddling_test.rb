@@ -53,10 +53,10 @@ class MeddlingTest < RingTest
 
   def test_a_reload_does_not_undo_a_later_one
     Dir.mktmpdir do |folder|
-      File.write(path = "#{folder}/ring", "first\n")
+      File.write(path = "#{folder}/ring", "v1\n")
       ring = SameRing.load(path, **OPTIONS, hash: method(:crc))
-      File.write(path, "second\n")
-      while_hashing(1) { as_signal_handler { File.write(path, "third\n") && ring.reload } }
+      File.write(path, "v2\n")
+      while_hashing(1) { as_signal_handler { File.write(path, "v3\n") && ring.reload } }
       ring.reload
       assert_equal [%w[third], %w[first]], [ring.nodes, ring.previous.nodes]
     end

@@ -248,13 +248,13 @@ def test_a_reload_inside_a_reload_is_not_undone(path):
 
     def deploy_again():
         hook.action = None
-        deploy(path, "newest\n")
+        deploy(path, "v3\n")
         ring.reload()
 
-    deploy(path, "newer\n")
+    deploy(path, "v2\n")
     hook.action = deploy_again
     ring.reload()
-    assert ring.nodes == ["newest"]
+    assert ring.nodes == ["v3"]
 
 
 # Watch
