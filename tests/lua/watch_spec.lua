@@ -49,7 +49,7 @@ describe("a watched ring", function()
       calls[name] = helper.calls[name]
     end
     for name, call in pairs(calls) do
-      write(path, ("%q\n"):format(name))
+      write(path, ("scheme = ketama\n%q\n"):format(name))
       call(ring)
       assert.is_false(ring:has(name))
       call(ring)
@@ -142,7 +142,7 @@ describe("a watched ring", function()
     ring = assert(samering.watch(path, {every = 0, scheme = "uhashring", hash = function(text)
       return text:find("bad") and error("I do not like it") or helper.hash(text)
     end}))
-    write(path, "bad\n")
+    write(path, "bad:1\n")
     local lines = logged(function() assert.equal("v1 v1 v1 v1", owners(4)) end)
     assert.equal(1, #lines)
     helper.contains("I do not like it", lines[1])

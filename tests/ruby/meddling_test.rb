@@ -58,7 +58,7 @@ class MeddlingTest < RingTest
       File.write(path, "v2\n")
       while_hashing(1) { as_signal_handler { File.write(path, "v3\n") && ring.reload } }
       ring.reload
-      assert_equal [%w[third], %w[first]], [ring.nodes, ring.previous.nodes]
+      assert_equal [%w[v3], %w[v1]], [ring.nodes, ring.previous.nodes]
     end
   end
 
