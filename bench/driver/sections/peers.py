@@ -38,7 +38,12 @@ def headline() -> Section:
         adapter("Python's pymemcache adapter, one key", "pymemcache"),
         row("Python, building 1,000 nodes", "python", replace(uhashring, work="build", nodes=1000)),
         row("Python, one key", "python", hashring, beside="npm's hashring"),
-        row("Python, a recent key", "python", replace(hashring, keys=few), beside="its cache"),
+        row(
+            "Python, a recent key",
+            "python",
+            replace(hashring, keys=few),
+            beside="npm's hashring, from its cache",
+        ),
     ]
     title = "Beside the best-known libraries"
     return Section("headline", title, ("Work", "Beside"), COMPARISON, rows, starts=3)
@@ -78,7 +83,11 @@ def columns() -> Section:
         compare(
             ("Polars strings, balanced", "Polars' hash() % n"), series, replace(series, work="hash")
         ),
-        compare(("NumPy int64, ketama", "Only str of each"), numbers, replace(numbers, work="str")),
+        compare(
+            ("NumPy int64, ketama", "Only calling str on each"),
+            numbers,
+            replace(numbers, work="str"),
+        ),
         compare(("Arrow, on two threads", "One thread"), replace(half, threads=2), half),
     ]
     title = "indices on a column"
