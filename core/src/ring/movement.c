@@ -80,27 +80,31 @@ static bool add_share(void *shares, int32_t node, int32_t same, double fraction)
     return true;
 }
 
-samering_status smr_shares(const samering *ring, double *shares, smr_interrupt *interrupt,
-                           samering_error *error)
+/* Clears `shares`. Where hashes cannot be counted, fills them by the kind's formula if it has one.
+ */
+static bool by_formula(const samering *ring, double *shares)
 {
     const smr_placement *placement = smr_placement_of(ring);
     for (size_t i = 0; i < samering_size(ring); i++) {
         shares[i] = 0;
     }
-    if (!is_exact(ring, ring) && placement->shares && placement->shares(&ring->layout, shares)) {
-        return SAMERING_OK;
-    }
-    return tally_keys(ring, ring, add_share, shares, interrupt, error);
+    return !is_exact(ring, ring) && placement->shares && placement->shares(&ring->layout, shares);
+}
+
+samering_status smr_shares(const samering *ring, double *shares, smr_interrupt *interrupt,
+                           samering_error *error)
+{
+    return by_formula(ring, shares) ? SAMERING_OK
+                                    : tally_keys(ring, ring, add_share, shares, interrupt, error);
 }
 
 bool smr_shares_are_exact(const samering *ring)
 {
-    const smr_placement *placement = smr_placement_of(ring);
+    if (is_exact(ring, ring)) {
+        return true;
+    }
     double *shares = smr_allocate(smr_allocator(ring), samering_size(ring) + 1, sizeof *shares);
-    bool exact =
-        is_exact(ring, ring) ||
-        (shares && placement->shares &&
-         placement->shares(&ring->layout, memset(shares, 0, samering_size(ring) * sizeof *shares)));
+    bool exact = shares && by_formula(ring, shares);
     smr_release(smr_allocator(ring), shares);
     return exact;
 }
