@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from samering.cli import coverage, ranking
+from samering.cli import ranking
 from samering.cli.candidates import Fleet
+from samering.cli.coverage import Coverage
 from samering.cli.observations import Observations
 from samering.cli.ranking import Fit
 from samering.cli.sample import sample_keys
@@ -17,13 +18,14 @@ _KEYS_SHOWN = _NODES_SHOWN = 5
 _ENOUGH_FOR_A_TAG = 10
 
 
-def of_verdict(verdict: str, fleet: Fleet, outcome: Outcome, seen: Observations) -> str:
+def of_verdict(
+    verdict: str, fleet: Fleet, outcome: Outcome, seen: Observations, tested: Coverage
+) -> str:
     leaders = ranking.leaders(outcome.fits)
     total, agreeing = len(seen.keys), leaders[0].agreeing
     evidence = counted(total, "observation")
     if verdict == "match":
-        unseen = coverage.measure(fleet, leaders[0].candidate, seen).unseen
-        doubt = f"A client that differs on under {unseen:.2%} of keys could look the same."
+        doubt = f"A client that differs on under {tested.unseen:.2%} of keys could look the same."
         return f"One candidate fits all {evidence}. {doubt}"
     if verdict == "several":
         return f"Several fit equally: {len(leaders)} fit all {evidence}. {_part(fleet, leaders)}"
@@ -53,10 +55,10 @@ def of_verdict(verdict: str, fleet: Fleet, outcome: Outcome, seen: Observations)
     )
 
 
-def of_fit(fleet: Fleet, best: Fit, seen: Observations) -> Iterator[str]:
+def of_fit(fleet: Fleet, best: Fit, seen: Observations, tested: Coverage) -> Iterator[str]:
     """What else one must know before taking these settings."""
     candidate = best.candidate
-    if coverage.measure(fleet, candidate, seen).is_crowded:
+    if tested.is_crowded:
         yield (
             "These keys are too alike: this hash puts them close together, and leaves much of the "
             "ring untested. Observe random keys, such as UUIDs."

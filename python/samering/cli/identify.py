@@ -11,7 +11,16 @@ from itertools import islice
 from typing import NamedTuple
 
 import samering
-from samering.cli import arguments, candidates, explanations, observations, ranking, rings, terminal
+from samering.cli import (
+    arguments,
+    candidates,
+    coverage,
+    explanations,
+    observations,
+    ranking,
+    rings,
+    terminal,
+)
 from samering.cli.candidates import TAG_OPTIONS, Candidate, Fleet
 from samering.cli.listing import json_key
 from samering.cli.observations import Observations
@@ -75,15 +84,16 @@ def _warn_of_strangers(seen: Observations, path: str) -> None:
 
 
 def _conclude(fleet: Fleet, outcome: Outcome, seen: Observations) -> Finding:
-    verdict = ranking.verdict(fleet, outcome.fits, seen, outcome.tried)
-    sentences = [explanations.of_verdict(verdict, fleet, outcome, seen)]
+    best = outcome.fits[0].candidate
+    tested = coverage.measure(fleet, best, seen)
+    verdict = ranking.verdict(fleet, outcome.fits, seen, outcome.tried, tested.places)
+    sentences = [explanations.of_verdict(verdict, fleet, outcome, seen, tested)]
     if seen.strangers:
         sentences.append("The client also uses nodes that the ring file lacks.")
     if verdict in ("too few", "none"):
         return Finding(verdict, " ".join(sentences), [], None, [])
 
-    best = outcome.fits[0].candidate
-    sentences += explanations.of_fit(fleet, outcome.fits[0], seen)
+    sentences += explanations.of_fit(fleet, outcome.fits[0], seen, tested)
     if tag := _untested_tag(fleet, best, seen):
         best = best.changed(tag)
         sentences.append("No observed key tests the ring file's hash tag, so it is kept.")

@@ -8,7 +8,6 @@ from operator import eq, ne
 from typing import NamedTuple
 
 import samering
-from samering.cli import coverage
 from samering.cli.candidates import SCHEMES, Candidate, Fleet
 from samering.cli.observations import Observations
 
@@ -76,13 +75,16 @@ def leaders(fits: list[Fit]) -> list[Fit]:
     return [fit for fit in fits if (fit.agreeing, fit.is_hollow) == best]
 
 
-def verdict(fleet: Fleet, fits: list[Fit], seen: Observations, tried: int) -> str:
-    """One of "match", "several", "too few", "close" and "none", for the best of `tried` rings."""
+def verdict(fleet: Fleet, fits: list[Fit], seen: Observations, tried: int, places: int) -> str:
+    """One of "match", "several", "too few", "close" and "none", for the best of `tried` rings.
+
+    `places` is how many different places the keys have under the best."""
     best = fits[0]
     agreement = best.agreeing / len(seen.keys)
     # An order that was read off the observations is the best of all orders.
     orders = math.lgamma(len(best.candidate.order) + 1)
-    surprise = _independent(fleet, best.candidate, seen) * _divergence(agreement, seen.chance)
+    evidence = _independent(fleet, best.candidate, seen, places)
+    surprise = evidence * _divergence(agreement, seen.chance)
     convincing = surprise >= math.log(tried / _MAX_LUCK) + orders
     if agreement < 1:
         return "close" if convincing and agreement >= CLOSE and not best.is_hollow else "none"
@@ -91,9 +93,8 @@ def verdict(fleet: Fleet, fits: list[Fit], seen: Observations, tried: int) -> st
     return "match" if len(leaders(fits)) == 1 else "several"
 
 
-def _independent(fleet: Fleet, candidate: Candidate, seen: Observations) -> float:
+def _independent(fleet: Fleet, candidate: Candidate, seen: Observations, keys: int) -> float:
     """How many unrelated keys the observations are worth."""
-    keys = coverage.measure(fleet, candidate, seen).places
     if candidate.scheme != "circle" or seen.chance == 1:
         return keys
     # On a circle, all that they tell is where each run of one owner ends, and whose it is.
